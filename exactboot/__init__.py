@@ -1,0 +1,31 @@
+"""Exact-arithmetic dispersive bootstrap of planar N=4 super-Yang-Mills (arXiv:2207.01615).
+
+Only the names in `__all__` are public. Each is imported on first use, so that the package starts fast.
+"""
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "ExactbootError": "exact",
+    "ExactbootWarning": "exact",
+    "InputError": "exact",
+    "NoResultError": "exact",
+    "Value": "exact",
+    "Functional": "functionals.base",
+    "Member": "functionals.base",
+}
+
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'exactboot' has no attribute {name!r}")
+    return getattr(import_module(f"exactboot.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

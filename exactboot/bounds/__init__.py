@@ -1,0 +1,1 @@
+"""The linear program, its certificates and their checker."""

@@ -1,0 +1,1 @@
+"""Sum rules and blocks: one family to a module, behind the interface of `base`."""

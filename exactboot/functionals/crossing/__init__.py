@@ -1,0 +1,1 @@
+"""Polyakov-Regge blocks and the crossing functionals built from them."""

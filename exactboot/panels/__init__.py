@@ -1,0 +1,1 @@
+"""Functionals tabulated over all spins and twists."""
