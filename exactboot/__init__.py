@@ -16,6 +16,8 @@ _HOMES = {
     "Value": "exact",
     "Functional": "functionals.base",
     "Member": "functionals.base",
+    "Re": "functionals.parts",
+    "Im": "functionals.parts",
 }
 
 __all__ = sorted(_HOMES)
