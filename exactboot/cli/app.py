@@ -1,0 +1,128 @@
+"""The `exactboot` command: find the subcommand, run it, and turn its outcome into an exit code."""
+
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from exactboot import __version__
+
+# Name: (module in this package, summary). The module defines `command`, a function or a typer.Typer.
+COMMANDS = {
+    "bound": ("bound", "Bound an OPE coefficient or the correlator."),
+    "verify": ("verify", "Check a certificate of a bound."),
+    "scan": ("scan", "Compute bounds at many couplings."),
+    "extremal": ("extremal", "Show the spectrum that saturates a bound."),
+    "export": ("export", "Write the linear program for SDPB."),
+    "plot": ("plot", "Draw a spectrum, a functional, a certificate or a scan."),
+    "spectrum": ("spectrum", "Compute the twists and gaps that a bound assumes."),
+    "qsc": ("qsc", "Compute a dimension from the quantum spectral curve."),
+    "eval": ("evaluate", "Evaluate a functional on a state, or its protected part."),
+    "table": ("table", "Print exact Mack coefficients and functional vectors."),
+    "prove": ("prove", "Prove the symbolic statements."),
+    "cache": ("cache", "Show or clear the cache."),
+}
+
+EXIT_NO_RESULT = 1
+EXIT_BAD_INPUT = 2
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line. Return 0 for a result, 1 for no result and 2 for bad input."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    try:
+        with _orderly_termination(), _plain_warnings():
+            _application(words[0] if words else None)(words, prog_name="exactboot")
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT
+    except MemoryError:
+        return _fail("out of memory", EXIT_NO_RESULT)
+    except Exception as error:
+        from exactboot.exact import ExactbootError, InputError
+
+        if not isinstance(error, ExactbootError):
+            raise
+        return _fail(str(error), EXIT_BAD_INPUT if isinstance(error, InputError) else EXIT_NO_RESULT)
+    return 0
+
+
+def _application(chosen: str | None) -> typer.Typer:
+    """The Typer application. Only the chosen command is imported; the others are there for the help."""
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    )
+    app.callback()(_root)
+    for name, (module, summary) in COMMANDS.items():
+        command = import_module(f"exactboot.cli.{module}").command if name == chosen else _not_first
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name, short_help=summary)
+        else:
+            app.command(name, short_help=summary)(command)
+    return app
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"exactboot {__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Dispersive bootstrap of planar N=4 super-Yang-Mills (arXiv:2207.01615), in exact arithmetic.
+
+    Exit codes: 0 for a result, 1 for no result, 2 for bad input.
+    """
+
+
+def _not_first() -> None:
+    raise typer.BadParameter("the command must be the first word")
+
+
+def _fail(message: str, code: int) -> int:
+    print(f"error: {message}", file=sys.stderr)
+    return code
+
+
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Show each warning once, as one line without a source location."""
+    shown = set()
+
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            print(f"warning: {message}", file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", UserWarning)
+        warnings.showwarning = show
+        yield
+
+
+@contextmanager
+def _orderly_termination() -> Iterator[None]:
+    """Let SIGTERM unwind the stack as Ctrl-C does, which ends the workers and removes partial files."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)

@@ -1,0 +1,16 @@
+"""Where work runs and where results are kept: a parallel map, the cache and safe files. No physics."""
+
+from exactboot.runtime import cache
+from exactboot.runtime.files import check_writable, read_text, write_atomically
+from exactboot.runtime.maps import cached_map, parallel_map
+from exactboot.runtime.placement import execution
+
+__all__ = [
+    "cache",
+    "cached_map",
+    "check_writable",
+    "execution",
+    "parallel_map",
+    "read_text",
+    "write_atomically",
+]

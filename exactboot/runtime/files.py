@@ -1,0 +1,97 @@
+"""Read files of bounded size, and write files whole or not at all."""
+
+import os
+import stat
+from pathlib import Path
+
+from exactboot.exact import InputError
+
+FilePath = str | os.PathLike[str]
+
+PARTIAL_SUFFIX = ".partial"
+
+
+def read_text(path: FilePath, *, limit: int) -> str:
+    """Return the UTF-8 text of a file. Raise InputError if it is unreadable or over `limit` bytes."""
+    try:
+        with open(os.path.expanduser(path), "rb") as file:
+            # A pipe has no size, so the read is bounded too.
+            too_large = os.fstat(file.fileno()).st_size > limit
+            data = b"" if too_large else file.read(limit + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {path}: {_reason(error)}") from None
+    if too_large or len(data) > limit:
+        raise InputError(f"{path} is larger than the limit of {limit:,} bytes")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError as error:
+        raise InputError(f"{path} is not UTF-8 text (byte {error.start})") from None
+
+
+def check_writable(path: FilePath) -> None:
+    """Raise InputError if `write_atomically` could not write there. Call it before the work starts."""
+    try:
+        target = _target(path)
+        if not _is_stream(target):
+            probe = _partial_name(target)
+            probe.touch(exist_ok=False)
+            probe.unlink()
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot write {path}: {_reason(error)}") from None
+
+
+def write_atomically(path: FilePath, data: str | bytes) -> None:
+    """Write a file so that a reader, or a crash, finds either the old contents or all of the new."""
+    content = data.encode() if isinstance(data, str) else data
+    try:
+        target = _target(path)
+        if _is_stream(target):
+            target.write_bytes(content)
+        else:
+            replace_file(target, content, durable=True)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot write {path}: {_reason(error)}") from None
+
+
+def replace_file(target: Path, content: bytes, *, durable: bool) -> None:
+    """Write beside the target, then rename. `durable` also waits for the disk. Raises OSError."""
+    partial = _partial_name(target)
+    try:
+        with open(partial, "xb") as file:
+            file.write(content)
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
+        if target.is_file():
+            partial.chmod(stat.S_IMODE(target.stat().st_mode))
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def _target(path: FilePath) -> Path:
+    """The file that a write would change: a link is followed, not replaced."""
+    given = Path(os.path.expanduser(path))
+    if given.is_dir() or os.fspath(path).endswith(("/", os.sep)):
+        raise ValueError("it is a folder")
+    if given.exists() and not os.access(given, os.W_OK):
+        raise ValueError("it is read-only")
+    if _is_stream(given):
+        return given
+    target = Path(os.path.realpath(given))
+    if not target.parent.is_dir():
+        raise ValueError(f"there is no folder {target.parent}")
+    return target
+
+
+def _is_stream(path: Path) -> bool:
+    """A pipe or a device, such as /dev/stdout, which a rename would destroy."""
+    return path.exists() and not path.is_file()
+
+
+def _partial_name(target: Path) -> Path:
+    return target.with_name(f".exactboot-{os.urandom(8).hex()}{PARTIAL_SUFFIX}")
+
+
+def _reason(error: Exception) -> str:
+    return error.strerror.lower() if isinstance(error, OSError) and error.strerror else str(error)

@@ -1,0 +1,84 @@
+"""The setting that says where parallel maps run: here, in local processes, or on a Dask cluster."""
+
+import operator
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from exactboot.exact import InputError
+
+if TYPE_CHECKING:
+    from exactboot.runtime.cluster import Cluster
+
+MAX_WORKERS = 1024
+
+
+@dataclass(frozen=True)
+class Placement:
+    """A cluster, or else a number of local workers, where None means one for each core."""
+
+    workers: int | None = None
+    cluster: "Cluster | None" = None
+
+
+_ALL_CORES = Placement()
+_INSIDE_WORKER = Placement(workers=1)
+_current: ContextVar[Placement] = ContextVar("placement", default=_ALL_CORES)
+
+
+@contextmanager
+def execution(*, workers: int | None = None, scheduler: str | None = None) -> Iterator[None]:
+    """Choose where the work inside a `with` block runs. The choice changes no result.
+
+    `workers` is a number of local processes; with 1, none is started. `scheduler` is the address of a
+    Dask scheduler. With neither, the enclosing choice holds, and the default is one process for each core.
+    Raises InputError for a bad count, for both options at once, or if the scheduler does not answer.
+
+    >>> from exactboot.runtime import parallel_map
+    >>> with execution(workers=1):
+    ...     list(parallel_map(abs, [-2, 3]))
+    [2, 3]
+    """
+    if workers is not None and scheduler is not None:
+        raise InputError("give workers or a scheduler, not both: a cluster has its own workers")
+    count = None if workers is None else _worker_count(workers)
+    with ExitStack() as stack:
+        if scheduler is not None and not in_worker():
+            from exactboot.runtime.cluster import connect
+
+            stack.enter_context(_using(Placement(cluster=stack.enter_context(connect(scheduler)))))
+        elif count is not None and not in_worker():
+            stack.enter_context(_using(Placement(workers=count)))
+        yield
+
+
+def current_placement() -> Placement:
+    return _current.get()
+
+
+def in_worker() -> bool:
+    return _current.get() is _INSIDE_WORKER
+
+
+@contextmanager
+def as_worker() -> Iterator[None]:
+    """Inside this block maps are serial and the cache is off."""
+    with _using(_INSIDE_WORKER):
+        yield
+
+
+@contextmanager
+def _using(placement: Placement) -> Iterator[None]:
+    token = _current.set(placement)
+    try:
+        yield
+    finally:
+        _current.reset(token)
+
+
+def _worker_count(workers: int) -> int:
+    if isinstance(workers, bool) or not hasattr(workers, "__index__") or not 1 <= workers <= MAX_WORKERS:
+        raise InputError(f"workers must be an integer from 1 to {MAX_WORKERS}, not {workers!r}")
+    return operator.index(workers)

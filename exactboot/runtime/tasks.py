@@ -1,0 +1,90 @@
+"""One item of a map: how it travels to a worker, runs there, and reports back.
+
+The pickles here pass only between a run and the workers that it chose; no file is ever unpickled.
+"""
+
+import pickle
+import threading
+import traceback
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from flint import ctx
+
+from exactboot import __version__
+from exactboot.exact import ExactbootError, InputError
+from exactboot.runtime.placement import as_worker
+
+_FRESH_PROCESS_PRECISION = 53
+
+# FLINT's precision is shared by the threads of a process, and a Dask worker may have several.
+_one_task_at_a_time = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a task returned or raised, and the warnings that it gave on the way."""
+
+    value: Any = None
+    error: Exception | None = None
+    warned: tuple[tuple[str, type[Warning]], ...] = ()
+
+    def deliver(self) -> Any:
+        """Warn, and then return or raise, as the task would have done in this process."""
+        for message, category in self.warned:
+            warnings.warn(message, category, stacklevel=2)
+        if self.error is not None:
+            raise self.error
+        return self.value
+
+
+def run_here(function: Callable[[Any], Any], item: Any) -> Any:
+    """Call the function at the precision that a new worker has, so that the place makes no difference."""
+    with ctx.workprec(_FRESH_PROCESS_PRECISION):
+        return function(item)
+
+
+def pack(value: object) -> bytes:
+    """Pickle for a worker. What was defined in a script or a notebook travels with its code."""
+    import cloudpickle
+
+    try:
+        return bytes(cloudpickle.dumps(value))
+    except (TypeError, pickle.PicklingError) as error:
+        raise InputError(
+            f"cannot pass this work between processes ({error}): keep FLINT balls and matrices out of "
+            "attributes and global variables, or use one worker"
+        ) from error
+
+
+def run_packed(version: str, function: bytes, item: bytes) -> bytes:
+    """Run one task in a worker, and return its packed Outcome."""
+    with _one_task_at_a_time, as_worker(), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            value = run_here(*_unpack_task(version, function, item))
+            return pack(Outcome(value, warned=_summarise(caught)))
+        except Exception as error:
+            if not isinstance(error, ExactbootError):
+                error.add_note(f"In a worker:\n{traceback.format_exc()}")
+            return pack(Outcome(error=error, warned=_summarise(caught)))
+
+
+def unpack_outcome(packed: bytes) -> Outcome:
+    outcome: Outcome = pickle.loads(packed)
+    return outcome
+
+
+def _unpack_task(version: str, function: bytes, item: bytes) -> tuple[Callable[[Any], Any], Any]:
+    if version != __version__:
+        raise InputError(f"a worker has exactboot {__version__}, but this run has {version}")
+    try:
+        return pickle.loads(function), pickle.loads(item)
+    except ImportError as error:
+        raise InputError(f"a worker cannot import what it needs ({error}): install it there") from None
+
+
+def _summarise(caught: list[warnings.WarningMessage]) -> tuple[tuple[str, type[Warning]], ...]:
+    return tuple(dict.fromkeys((str(warning.message), warning.category) for warning in caught))
