@@ -1,0 +1,104 @@
+"""What a spectrum allows at one spin: isolated operators in windows, then a continuum."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal, get_args
+
+from flint import fmpq
+
+from exactboot.exact import InputError, short_text
+
+Basis = Literal["computed", "extrapolated", "conjectured", "given"]
+BASES: tuple[Basis, ...] = get_args(Basis)
+
+UNITARITY_TWIST = fmpq(2)
+MAX_TWIST = 10**6
+MAX_SPIN = 10**6
+
+
+def check_basis(basis: object) -> None:
+    if basis not in BASES:
+        raise InputError(f"an assumption is one of {', '.join(BASES)}, not {basis!r:.40}")
+
+
+def check_spin(spin: object) -> None:
+    if type(spin) is not int or spin < 0 or spin % 2:
+        raise InputError(f"the spin must be an even integer, 0 or more, not {spin!r:.40}")
+
+
+def check_twist(twist: object) -> None:
+    if not isinstance(twist, fmpq):
+        raise InputError(f"a twist must be a flint.fmpq, not {type(twist).__name__}")
+    if twist < UNITARITY_TWIST:
+        raise InputError(f"the twist {short_text(twist):.40} is below the unitarity bound, 2")
+
+
+@dataclass(frozen=True)
+class Window:
+    """The range of twist, ends included, that holds one isolated operator."""
+
+    low: fmpq
+    high: fmpq
+    basis: Basis = "given"
+
+    def __post_init__(self) -> None:
+        check_twist(self.low)
+        check_twist(self.high)
+        check_basis(self.basis)
+        if self.high < self.low:
+            raise InputError("a window ends below its start")
+
+    @classmethod
+    def around(cls, twist: fmpq, half_width: fmpq, basis: Basis = "given") -> "Window":
+        """twist ± half_width, clipped at the unitarity bound."""
+        return cls(max(twist - half_width, UNITARITY_TWIST), twist + half_width, basis)
+
+    @property
+    def centre(self) -> fmpq:
+        return (self.low + self.high) / 2
+
+    @property
+    def half_width(self) -> fmpq:
+        return (self.high - self.low) / 2
+
+    def overlaps(self, other: "Window") -> bool:
+        return self.low <= other.high and other.low <= self.high
+
+
+@dataclass(frozen=True)
+class Sector:
+    """Every operator of one spin lies in one of `windows`, or at or above the twist `continuum`.
+
+    The first window holds the leading operator. Windows may overlap each other and the continuum,
+    and there may be none. `continuum=None` is an infinite gap.
+    """
+
+    spin: int
+    windows: tuple[Window, ...]
+    continuum: fmpq | None
+    continuum_basis: Basis = "given"
+
+    def __post_init__(self) -> None:
+        check_spin(self.spin)
+        check_basis(self.continuum_basis)
+        object.__setattr__(self, "windows", tuple(self.windows))
+        starts = [window.low for window in self.windows]
+        if self.continuum is not None:
+            check_twist(self.continuum)
+            starts.append(self.continuum)
+        if any(later < earlier for earlier, later in pairwise(starts)):
+            raise InputError(
+                f"spin {self.spin}: the windows, then the continuum, must start at rising twists"
+            )
+
+    @property
+    def gap(self) -> fmpq | None:
+        """From the lower edge of the heaviest window to the continuum; None if infinite, 0 with no window."""
+        if self.continuum is None:
+            return None
+        return self.continuum - self.windows[-1].low if self.windows else fmpq(0)
+
+    def admits(self, window: Window) -> bool:
+        """Whether some twist in `window` is allowed."""
+        in_continuum = self.continuum is not None and window.high >= self.continuum
+        return in_continuum or any(window.overlaps(own) for own in self.windows)

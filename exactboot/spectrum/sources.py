@@ -1,0 +1,32 @@
+"""From what a user names to a spectrum: a recipe, a file, or a spectrum already built."""
+
+from collections.abc import Callable
+from os import PathLike
+
+from exactboot.exact import InputError, quoted, rational, short_text
+from exactboot.spectrum.model import Spectrum
+
+RECIPES: dict[str, Callable[..., Spectrum]] = {
+    "computed": Spectrum.compute,
+    "minimal": Spectrum.minimal,
+    "paper": Spectrum.paper,
+}
+
+
+def resolve(
+    spectrum: str | PathLike[str] | Spectrum, *, g: object = None, fill: str | None = None
+) -> Spectrum:
+    """The spectrum of that name or path. A recipe needs `g`; a file or a `Spectrum` must agree with it."""
+    if not isinstance(spectrum, str | PathLike | Spectrum):
+        raise InputError(f"a spectrum is {', '.join(RECIPES)}, a path or a Spectrum, not {quoted(spectrum)}")
+    if not isinstance(spectrum, Spectrum) and spectrum not in RECIPES:
+        return Spectrum.read(spectrum, g=g, fill=fill)
+    if fill is not None:
+        raise InputError("fill supplies the spins that a spectrum file lacks, and no file was given")
+    if isinstance(spectrum, Spectrum):
+        if g is not None and rational(g, "g") != spectrum.g:
+            raise InputError(f"the spectrum is for g = {short_text(spectrum.g)}, not {quoted(g)}")
+        return spectrum
+    if g is None:
+        raise InputError(f"the {spectrum} spectrum needs the coupling g")
+    return RECIPES[str(spectrum)](g=g)
