@@ -19,6 +19,12 @@ _HOMES = {
     "Window": "spectrum.sectors",
     "Functional": "functionals.base",
     "Member": "functionals.base",
+    "Bt": "functionals.collinear.family",
+    "Bv": "functionals.collinear.family",
+    "Phi": "functionals.collinear.family",
+    "Psi": "functionals.collinear.family",
+    "I2": "functionals.localization",
+    "I4": "functionals.localization",
     "Re": "functionals.parts",
     "Im": "functionals.parts",
 }
