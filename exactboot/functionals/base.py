@@ -127,8 +127,8 @@ class Member(Functional):
         return False
 
     @property
-    def oscillating_power(self) -> tuple[fmpq, fmpq] | None:
-        """(p, w) if F oscillates at large spin as y^-p cos(w log y + phase)."""
+    def envelope(self) -> Member | None:
+        """If F oscillates in log y at large spin, a complex member whose modulus bounds it."""
         return None
 
     def sum_rule_error(self) -> str | None:

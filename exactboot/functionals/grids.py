@@ -43,7 +43,7 @@ class ProductGrid:
 
 @dataclass(frozen=True, eq=False)
 class RayGrid:
-    """Every x in `xs` with y - 1/2 = ratio (x - 1/2) for every ratio in `ratios`, for x >= SEAM, ratio > 1."""
+    """Every x in `xs` with y - 1/2 = ratio (x - 1/2) for each of `ratios`, for x >= SEAM and ratio > 1."""
 
     xs: tuple[arb, ...]
     ratios: tuple[arb, ...]

@@ -43,8 +43,8 @@ class Part(Member):
         return self.whole.twist_power
 
     @property
-    def oscillating_power(self) -> tuple[fmpq, fmpq] | None:
-        return self.whole.oscillating_power
+    def envelope(self) -> Member:
+        return self.whole
 
     def sum_rule_error(self) -> str | None:
         return self.whole.sum_rule_error()
