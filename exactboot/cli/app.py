@@ -1,5 +1,6 @@
 """The `exactboot` command: find the subcommand, run it, and turn its outcome into an exit code."""
 
+import os
 import signal
 import sys
 import threading
@@ -37,7 +38,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line. Return 0 for a result, 1 for no result and 2 for bad input."""
     words = list(sys.argv[1:] if arguments is None else arguments)
     try:
-        with _orderly_termination(), _plain_warnings():
+        with _orderly_termination(), _plain_warnings(), _quiet_if_the_reader_left():
             _application(words[0] if words else None)(words, prog_name="exactboot")
     except SystemExit as stop:
         return int(stop.code or 0)
@@ -113,6 +114,18 @@ def _plain_warnings() -> Iterator[None]:
         warnings.simplefilter("always", UserWarning)
         warnings.showwarning = show
         yield
+
+
+@contextmanager
+def _quiet_if_the_reader_left() -> Iterator[None]:
+    """After `exactboot ... | head`, Python's own last flush would complain of the broken pipe."""
+    try:
+        yield
+    finally:
+        try:
+            sys.stdout.flush()
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 @contextmanager

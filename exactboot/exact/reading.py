@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import numbers
 import re
 import warnings
@@ -93,6 +94,8 @@ def digit_count(number: object, *, high: int = MAX_DIGITS) -> int:
 
 
 def _from_float(number: Any, name: str) -> fmpq:
+    if hasattr(number, "_mpf_"):
+        return _from_binary(number, name)
     text = str(number)
     value = rational(text, name)
     if len(re.sub(r"[^0-9]", "", text.lower().partition("e")[0]).strip("0")) > _TRUSTED_FLOAT_DIGITS:
@@ -102,6 +105,16 @@ def _from_float(number: Any, name: str) -> fmpq:
             stacklevel=4,
         )
     return value
+
+
+def _from_binary(number: Any, name: str) -> fmpq:
+    """The exact value of a float of mpmath or gmpy2, whose text would depend on a global precision."""
+    if number != number or abs(number) == math.inf:
+        raise InputError(f"{name} {quoted(number)} is not a finite number")
+    negative, mantissa, exponent, length = number._mpf_
+    if mantissa and abs(exponent + length) > MAX_EXPONENT * math.log2(10):
+        raise InputError(f"{name} has an exponent past the limit of {MAX_EXPONENT}")
+    return (-1) ** negative * int(mantissa) * fmpq(2) ** int(exponent if mantissa else 0)
 
 
 def _from_text(text: str, name: str) -> Exact:

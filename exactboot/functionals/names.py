@@ -30,7 +30,7 @@ _FAMILIES = {
 }
 _TERM = re.compile(
     r"(?:(?P<factor>[0-9.][^A-DF-Za-df-z()]*)(?:\*|(?<= )))? ?"
-    r"(?P<family>[A-Za-z][A-Za-z0-9_]*) ?(?:\((?P<arguments>.*)\))? ?(?:/(?P<divisor>[^()]+))?"
+    r"(?P<family>[A-Za-z][A-Za-z0-9_]*) ?(?:\((?P<arguments>.*)\))? ?(?:/(?P<divisor>[^()/]+))?"
 )
 
 

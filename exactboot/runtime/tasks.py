@@ -3,6 +3,7 @@
 The pickles here pass only between a run and the workers that it chose; no file is ever unpickled.
 """
 
+import copyreg
 import pickle
 import threading
 import traceback
@@ -21,6 +22,15 @@ _FRESH_PROCESS_PRECISION = 53
 
 # FLINT's precision is shared by the threads of a process, and a Dask worker may have several.
 _one_task_at_a_time = threading.Lock()
+
+
+def _flint_context() -> Any:
+    return ctx
+
+
+# A function from a notebook travels with its globals. If `flint.ctx` went as a copy, then the function
+# would set the precision of that copy, and compute at 53 bits.
+copyreg.pickle(type(ctx), lambda _: (_flint_context, ()))
 
 
 @dataclass(frozen=True)
