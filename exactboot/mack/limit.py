@@ -13,11 +13,11 @@ _POLE_ORDER = 2
 
 
 def limit_matrix(delta: fmpq, spin: int, a: fmpq, b: fmpq, d: fmpq) -> list[list[fmpq]]:
-    """The limit of [Q]_{q,k} as the dimension tends to `delta` at fixed a, b, d; InputError at a true pole."""
+    """The limit of [Q]_{q,k} as Delta tends to `delta` at fixed a, b, d. Raises InputError at a true pole."""
     shifted, zero = fmpq_poly([delta, 1]), fmpq_poly()
     cells = [(q, k) for q in range(spin + 1) for k in range(spin - max(q, 1), -1, -1)]
     terms = [recursion_terms(shifted, spin, q, k, a, b, d) for q, k in cells]
-    if any(pivot == 0 for pivot, *_ in terms):
+    if any(pivot.is_zero() for pivot, *_ in terms):
         raise InputError(f"the Mack coefficients of spin {spin} are singular at d = {d} for generic Delta")
     order = _POLE_ORDER + 1 + sum(pivot[0] == 0 for pivot, *_ in terms)
 
@@ -26,7 +26,7 @@ def limit_matrix(delta: fmpq, spin: int, a: fmpq, b: fmpq, d: fmpq) -> list[list
         total = right * series.get((q, k + 1), zero)
         total += diagonal * series.get((q - 1, k + 1), zero) + up * series.get((q - 1, k), zero)
         series[q, k] = _divide(total, pivot, order)
-        if series[q, k].truncate(_POLE_ORDER) != 0:
+        if not series[q, k].truncate(_POLE_ORDER).is_zero():
             raise InputError(
                 f"Delta = {delta} is a pole of the Mack coefficient [Q]_({q},{k}) "
                 f"of spin {spin} with a = {a}, b = {b}, d = {d}"

@@ -20,7 +20,7 @@ def rising(x: Element, n: int) -> Element:
 
 
 def recursion_terms(delta: Element, spin: int, q: int, k: int, a: Any, b: Any, d: Any) -> tuple[Element, ...]:
-    """The coefficients of (C.8), read as pivot Q[q,k] = right Q[q,k+1] + diagonal Q[q-1,k+1] + up Q[q-1,k]."""
+    """The four terms of (C.8): pivot Q[q,k] = right Q[q,k+1] + diagonal Q[q-1,k+1] + up Q[q-1,k]."""
     zero = delta * 0
     half_twist = (delta - spin) / 2
     pivot = (delta - spin + 1 - d + q) * (2 * q + k - spin) - (zero + d + spin + k - 2) * (spin - k - q)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import factorial
 from typing import NamedTuple
 
-from flint import arb, fmpq, fmpz
+from flint import arb, fmpq
 
 from exactboot.exact import InputError, rising
 
@@ -49,7 +50,7 @@ class GammaProduct:
                 raise InputError(f"the prefactor has the factor Gamma({argument}) for every Delta")
             else:  # Gamma(-n + slope eps) = (-1)^n / (n! slope eps) + ...
                 n = int(-argument.p)
-                coefficient /= ((-1) ** n * fmpz.fac_ui(n) * slope) ** power
+                coefficient /= ((-1) ** n * factorial(n) * slope) ** power
                 order -= power
         if order < 0:
             raise InputError(f"Delta = {delta} is a pole of the Gamma-function prefactor")
@@ -94,7 +95,7 @@ def k_prefactor(spin: int, m: int, externals: Sequence[fmpq | int], d: fmpq | in
     factors += [(1, shift, 1), (1, shift + m, -1)]
     factors += [(-_HALF, pair / 2 + half_spin - m, -1) for pair in _pair_sums(externals)]
     factors += [(_HALF, half_spin + difference, -1) for difference in (a, -a, b, -b)]
-    return GammaProduct.of(fmpq(2, fmpz.fac_ui(m)), factors)
+    return GammaProduct.of(fmpq(2, factorial(m)), factors)
 
 
 def k_tilde(spin: int, externals: Sequence[fmpq | int], d: fmpq | int = 4) -> GammaProduct:

@@ -8,7 +8,7 @@ from typing import Any
 from flint import fmpq, fmpq_poly, fmpz
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class RationalFunction:
     """numerator/denominator in lowest terms, the denominator monic. Build one from `variable()` or `of`.
 
@@ -26,13 +26,22 @@ class RationalFunction:
 
     @staticmethod
     def of(numerator: fmpq_poly, denominator: fmpq_poly) -> RationalFunction:
-        if denominator == 0:
+        if denominator.is_zero():
             raise ZeroDivisionError("division by the zero function")
         common = numerator.gcd(denominator) * denominator.leading_coefficient()
         return RationalFunction(numerator // common, denominator // common)
 
     def __call__(self, point: fmpq) -> fmpq:
         return self.numerator(point) / self.denominator(point)
+
+    def factored(self) -> tuple[fmpq, list[tuple[fmpq_poly, int]]]:
+        """A rational, and irreducible integer polynomials with their powers, in a fixed order."""
+        coefficient, factors = fmpq(1), []
+        for polynomial, sign in ((self.numerator, 1), (self.denominator, -1)):
+            content, parts = polynomial.numer().factor()
+            coefficient *= fmpq(content, polynomial.denom()) ** sign
+            factors += [(fmpq_poly(base), sign * power) for base, power in parts]
+        return coefficient, sorted(factors, key=lambda item: (item[0].degree(), item[0].coeffs()[::-1]))
 
     def __add__(self, other: Operand) -> RationalFunction:
         other = _lift(other)
@@ -69,9 +78,12 @@ class RationalFunction:
         return self.numerator == other.numerator and self.denominator == other.denominator
 
     def __hash__(self) -> int:
-        if self.numerator.degree() < 1 and self.denominator == 1:
+        if self.numerator.degree() < 1 and self.denominator.is_one():
             return hash(self.numerator[0])
         return hash((*self.numerator.coeffs(), *self.denominator.coeffs()))
+
+    def __repr__(self) -> str:
+        return f"({self.numerator})/({self.denominator})"
 
     def __reduce__(self) -> tuple[Any, ...]:  # FLINT's polynomials do not pickle
         return _from_coefficients, (self.numerator.coeffs(), self.denominator.coeffs())

@@ -115,13 +115,6 @@ class Bt(Collinear):
     def is_complex(self) -> bool:
         return isinstance(self.t, Gaussian)
 
-    @property
-    def oscillating_power(self) -> tuple[fmpq, fmpq] | None:
-        # F has terms y^(2-t) and y^(t-6-twist). This is the slowest decay over all twists >= 2.
-        if not isinstance(self.t, Gaussian):
-            return None
-        return 3 - abs(self.t.real - 5), abs(self.t.imag)
-
     def sum_rule_error(self) -> str | None:
         if 4 < real_part(self.t) < 6:
             return None

@@ -8,8 +8,9 @@ sum_j w_j [Phi_j]_k is fixed by its moments, sum_j w_j times the coefficient of 
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import accumulate
+from math import factorial
 
-from flint import fmpq, fmpq_poly, fmpz
+from flint import fmpq, fmpq_poly
 
 from exactboot.exact import rising
 from exactboot.functionals.collinear.constants import beta, free_ope, overlap, phi_ratio
@@ -63,7 +64,7 @@ def _weights(j: int, size: int) -> list[fmpq]:
     """(m+2)!^2 / (2 (m-j)! (m+j+5)!) for m < size; zero for m < j."""
     weights = [fmpq(0)] * size
     if j < size:
-        weights[j] = fmpq(fmpz.fac_ui(j + 2) ** 2, 2 * fmpz.fac_ui(2 * j + 5))
+        weights[j] = fmpq(factorial(j + 2) ** 2, 2 * factorial(2 * j + 5))
     for m in range(j + 1, size):
         weights[m] = weights[m - 1] * fmpq((m + 2) ** 2, (m - j) * (m + j + 5))
     return weights

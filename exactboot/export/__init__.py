@@ -1,0 +1,1 @@
+"""Tables and solver input, in each format. No mathematics."""
