@@ -41,7 +41,7 @@ def has_pip() -> bool:
     return PYTHON.exists() and subprocess.run(probe, capture_output=True).returncode == 0
 
 
-def main(words: list) -> int:
+def main(words: list) -> None:
     if sys.version_info < OLDEST_PYTHON:
         sys.exit(f"error: exactboot needs Python 3.11 or newer, and this is {sys.version.split()[0]}")
     testing = words[:1] == ["test"]
@@ -53,9 +53,9 @@ def main(words: list) -> int:
         os.chdir(PROJECT)
     command = [str(PYTHON), "-P", "-m", *(["pytest", *words[1:]] if testing else ["exactboot", *words])]
     if os.name == "nt":
-        return subprocess.call(command)
+        sys.exit(subprocess.call(command))
     os.execv(PYTHON, command)  # so that signals reach the command itself
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    main(sys.argv[1:])

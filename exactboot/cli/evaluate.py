@@ -1,14 +1,13 @@
 """`exactboot eval`: a functional's action on one state, or its protected part."""
 
 from enum import StrEnum
-from typing import Annotated, cast
+from typing import Annotated
 
 import typer
 
 from exactboot.cli.options import AsJson, Digits
 from exactboot.cli.output import print_json
 from exactboot.exact import InputError
-from exactboot.functionals.base import Route
 from exactboot.functionals.names import parse_functional
 
 
@@ -56,9 +55,7 @@ def command(
     elif g is not None:
         raise InputError("--g goes with --protected: an action does not depend on the coupling")
     else:
-        value = functional.action(
-            spin=spin, twist=twist, delta=delta, digits=digits, route=cast(Route, route.value)
-        )
+        value = functional.action(spin=spin, twist=twist, delta=delta, digits=digits, route=route.value)
     if as_json:
         print_json(value.to_json())
     else:

@@ -114,7 +114,7 @@ def _from_binary(number: Any, name: str) -> fmpq:
     negative, mantissa, exponent, length = number._mpf_
     if mantissa and abs(exponent + length) > MAX_EXPONENT * math.log2(10):
         raise InputError(f"{name} has an exponent past the limit of {MAX_EXPONENT}")
-    return (-1) ** negative * int(mantissa) * fmpq(2) ** int(exponent if mantissa else 0)
+    return int(-mantissa if negative else mantissa) * fmpq(2) ** int(exponent if mantissa else 0)
 
 
 def _from_text(text: str, name: str) -> Exact:

@@ -1,7 +1,9 @@
 """Read files of bounded size, and write files whole or not at all."""
 
+import codecs
 import os
 import stat
+from contextlib import suppress
 from pathlib import Path
 
 from exactboot.exact import InputError
@@ -9,10 +11,19 @@ from exactboot.exact import InputError
 FilePath = str | os.PathLike[str]
 
 PARTIAL_SUFFIX = ".partial"
+# PowerShell and spreadsheets write these. UTF-32 comes first, because its mark starts with that of UTF-16.
+_BYTE_ORDER_MARKS = [
+    ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
+    ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
+    ((codecs.BOM_UTF8,), "utf-8-sig"),
+]
 
 
-def read_text(path: FilePath, *, limit: int) -> str:
-    """Return the UTF-8 text of a file. Raise InputError if it is unreadable or over `limit` bytes."""
+def read_text(path: FilePath, *, limit: int, fallback_encoding: str | None = None) -> str:
+    """Return the text of a file: as its byte-order mark says, else UTF-8, else `fallback_encoding`.
+
+    Raises InputError if the file is unreadable or has more than `limit` bytes.
+    """
     try:
         with open(os.path.expanduser(path), "rb") as file:
             # A pipe has no size, so the read is bounded too.
@@ -22,10 +33,11 @@ def read_text(path: FilePath, *, limit: int) -> str:
         raise InputError(f"cannot read {path}: {_reason(error)}") from None
     if too_large or len(data) > limit:
         raise InputError(f"{path} is larger than the limit of {limit:,} bytes")
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError as error:
-        raise InputError(f"{path} is not UTF-8 text (byte {error.start})") from None
+    marked = [encoding for marks, encoding in _BYTE_ORDER_MARKS if data.startswith(marks)]
+    for encoding in marked[:1] or filter(None, ["utf-8", fallback_encoding]):
+        with suppress(UnicodeDecodeError):
+            return data.decode(encoding)
+    raise InputError(f"{path} is not UTF-8 text")
 
 
 def check_writable(path: FilePath) -> None:

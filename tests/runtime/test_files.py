@@ -78,9 +78,10 @@ def test_an_unwritable_path_is_refused(write, name, cause, tmp_path):
         write(f"{tmp_path}/{name}")
 
 
-def test_a_spreadsheets_byte_order_mark_is_dropped(tmp_path):
-    (tmp_path / "in").write_bytes(b"\xef\xbb\xbfspin")
-    assert read_text(tmp_path / "in", limit=100) == "spin"
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"])
+def test_what_a_spreadsheet_writes_is_decoded(tmp_path, encoding):
+    (tmp_path / "in").write_text("Hegedüs", encoding=encoding)
+    assert read_text(tmp_path / "in", limit=100, fallback_encoding="cp1252") == "Hegedüs"
 
 
 def test_unreadable_input_is_refused(tmp_path):
