@@ -9,7 +9,7 @@ _RADIUS = fmpq(1, 10**20)
 
 
 def large_spin_twist(spin: int, cusp: fmpq, virtual: fmpq, *, radius: fmpq = _RADIUS) -> fmpq:
-    """A rational proved to lie within `radius` of the larger root tau of the second line of (2.39),
+    """A rational proved to lie within `radius` of the larger root tau of (2.39),
 
         tau = 2 + 2 cusp (log(spin + (tau + 3)/2) + gamma_E) + 2 virtual,        cusp > 0.
 

@@ -8,7 +8,7 @@ from typing import Any
 from flint import fmpq
 
 from exactboot.exact import InputError
-from exactboot.spectrum.sectors import MAX_SPIN, MAX_TWIST, Basis, Sector, Window, check_spin
+from exactboot.spectrum.sectors import MAX_SPIN, Basis, Sector, Window, check_size, check_spin
 from exactboot.spectrum.tails import FloorTail, LargeSpinTail, Tail
 
 __all__ = ["Basis", "FloorTail", "LargeSpinTail", "Sector", "Spectrum", "Tail", "Window"]
@@ -41,13 +41,14 @@ class Spectrum:
     def __post_init__(self) -> None:
         if not isinstance(self.g, fmpq) or self.g <= 0:
             raise InputError("the coupling g of a spectrum must be a positive rational")
+        check_size(self.g)
         if not isinstance(self.name, str) or len(self.name) > MAX_NAME or not self.name.isprintable():
             raise InputError(f"a spectrum's name must be printable text of at most {MAX_NAME} characters")
         object.__setattr__(self, "sectors", tuple(sorted(self.sectors, key=lambda sector: sector.spin)))
         if len(self.sectors) > MAX_SECTORS:
             raise InputError(f"a spectrum lists at most {MAX_SECTORS} spins")
         for sector in self.sectors:
-            _check_limits(sector)
+            check_limits(sector)
         if len(self._by_spin) < len(self.sectors):
             raise InputError("a spectrum has one sector for each spin")
         for spin in range(0, self.tail.first_spin, 2):
@@ -148,10 +149,11 @@ class Spectrum:
         return as_latex(self)
 
 
-def _check_limits(sector: Sector) -> None:
+def check_limits(sector: Sector) -> None:
     if sector.spin > MAX_SPIN:
         raise InputError(f"a spectrum lists spins up to {MAX_SPIN}")
     if len(sector.windows) > MAX_WINDOWS:
         raise InputError(f"spin {sector.spin} has more than {MAX_WINDOWS} isolated operators")
-    if max([sector.continuum or 0, *(window.high for window in sector.windows)]) > MAX_TWIST:
-        raise InputError(f"spin {sector.spin} has a twist above the limit of {MAX_TWIST}")
+    edges = [edge for window in sector.windows for edge in (window.low, window.high)]
+    for edge in edges if sector.continuum is None else [*edges, sector.continuum]:
+        check_size(edge)

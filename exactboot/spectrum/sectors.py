@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal, get_args
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from exactboot.exact import InputError, short_text
 
@@ -12,7 +12,8 @@ Basis = Literal["computed", "extrapolated", "conjectured", "given"]
 BASES: tuple[Basis, ...] = get_args(Basis)
 
 UNITARITY_TWIST = fmpq(2)
-MAX_TWIST = 10**6
+MAX_NUMBER = 10**6
+MAX_DENOMINATOR_DIGITS = 500
 MAX_SPIN = 10**6
 
 
@@ -24,6 +25,13 @@ def check_basis(basis: object) -> None:
 def check_spin(spin: object) -> None:
     if type(spin) is not int or spin < 0 or spin % 2:
         raise InputError(f"the spin must be an even integer, 0 or more, not {spin!r:.40}")
+
+
+def check_size(number: fmpq) -> None:
+    if abs(number) > MAX_NUMBER or number.q > fmpz(10) ** MAX_DENOMINATOR_DIGITS:
+        raise InputError(
+            f"a number is past a spectrum's limits: size {MAX_NUMBER}, {MAX_DENOMINATOR_DIGITS} decimals"
+        )
 
 
 def check_twist(twist: object) -> None:

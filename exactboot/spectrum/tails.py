@@ -9,12 +9,12 @@ from exactboot.exact import InputError, NoResultError
 from exactboot.spectrum.decimals import round_down, round_up
 from exactboot.spectrum.large_spin import large_spin_twist
 from exactboot.spectrum.sectors import (
-    MAX_TWIST,
     UNITARITY_TWIST,
     Basis,
     Sector,
     Window,
     check_basis,
+    check_size,
     check_spin,
     check_twist,
 )
@@ -44,8 +44,7 @@ class FloorTail:
         check_spin(self.first_spin)
         check_twist(self.twist)
         check_basis(self.basis)
-        if self.twist > MAX_TWIST:
-            raise InputError(f"the tail's twist exceeds the limit of {MAX_TWIST}")
+        check_size(self.twist)
 
     def sector(self, spin: int) -> Sector:
         return Sector(spin, (), self.twist, self.basis)
@@ -81,6 +80,8 @@ class LargeSpinTail:
         numbers = (self.cusp, self.virtual, self.window, self.gap)
         if not all(isinstance(number, fmpq) and abs(number) <= _MAX_CONSTANT for number in numbers):
             raise InputError(f"the tail's constants must be rationals of size at most {_MAX_CONSTANT}")
+        for number in numbers:
+            check_size(number)
         if self.cusp <= 0 or self.window < 0 or self.gap < 0:
             raise InputError("the tail needs cusp > 0, window >= 0 and gap >= 0")
         try:

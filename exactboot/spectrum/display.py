@@ -1,0 +1,64 @@
+"""A spectrum as a table, in plain text and in LaTeX."""
+
+from flint import fmpq
+
+from exactboot.exact import decimal_text, latex_number, rounded, short_text
+from exactboot.spectrum.model import Spectrum
+from exactboot.spectrum.tails import FloorTail
+
+_HEADER = ("spin", "twist", "window", "basis", "continuum from", "basis")
+_LATEX_ROWS = 40
+
+
+def as_text(spectrum: Spectrum) -> str:
+    rows = [_HEADER, *_rows(spectrum)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [
+        "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip() for row in rows
+    ]
+    return "\n".join([f"Spectrum at g = {short_text(spectrum.g)}: {spectrum.name}", *lines])
+
+
+def as_latex(spectrum: Spectrum) -> str:
+    """The name is left out: it may be a user's text."""
+    rows = _rows(spectrum)
+    if len(rows) > _LATEX_ROWS:
+        rows[_LATEX_ROWS - 2 : -1] = [("...", "", "", "", "", "")]
+    body = "".join(" & ".join(map(_latex_cell, row)) + r" \\ " for row in rows)
+    header = " & ".join(map(_latex_cell, _HEADER))
+    title = rf"g = {latex_number(short_text(spectrum.g))}"
+    return rf"$\begin{{array}}{{rlllll}} {title} \\ {header} \\ \hline {body}\end{{array}}$"
+
+
+def _rows(spectrum: Spectrum) -> list[tuple[str, ...]]:
+    rows: list[tuple[str, ...]] = []
+    for sector in spectrum.sectors:
+        isolated = [(short_text(w.centre), _width(w.half_width), w.basis) for w in sector.windows]
+        *lighter, heaviest = isolated or [("", "", "")]
+        start = "inf" if sector.continuum is None else short_text(sector.continuum)
+        rows += [(str(sector.spin), *cells, "", "") for cells in lighter]
+        rows.append((str(sector.spin), *heaviest, start, sector.continuum_basis))
+    tail = spectrum.tail
+    spins = (
+        "others"
+        if spectrum.sectors and spectrum.sectors[-1].spin >= tail.first_spin
+        else f">= {tail.first_spin}"
+    )
+    if isinstance(tail, FloorTail):
+        return [*rows, (spins, "", "", "", short_text(tail.twist), tail.basis)]
+    start = f"lower edge + {short_text(tail.gap)}"
+    return [*rows, (spins, "formula (2.39)", _width(tail.window), tail.basis, start, tail.continuum_basis)]
+
+
+def _width(number: fmpq) -> str:
+    """Exact, and with an exponent where that is shorter."""
+    digits = next((digits for digits in (1, 2, 3) if rounded(number, digits) == number), None)
+    return decimal_text(number, digits) if digits and number < 1 else short_text(number)
+
+
+def _latex_cell(cell: str) -> str:
+    if cell.startswith(">="):
+        return cell.replace(">=", r"\geq")
+    if cell == "inf":
+        return r"\infty"
+    return latex_number(cell) if cell[:1].isdigit() else rf"\text{{{cell}}}"

@@ -1,0 +1,96 @@
+"""The `computed` and `minimal` spectra, from the QSC and the BES kernel."""
+
+from collections import defaultdict
+
+from flint import fmpq
+
+from exactboot.exact import InputError, Value, even_spin, quoted, rational, rounded, short_text
+from exactboot.spectrum.bes import bes
+from exactboot.spectrum.decimals import round_down, round_nearest, round_up
+from exactboot.spectrum.extrapolation import formula_errors, tail_window
+from exactboot.spectrum.model import Spectrum
+from exactboot.spectrum.qsc.solve import available_states, solve_many
+from exactboot.spectrum.qsc.states import MAX_SPIN, MIN_COUPLING, QscState
+from exactboot.spectrum.sectors import Basis, Sector, Window
+from exactboot.spectrum.tails import FloorTail, LargeSpinTail, Tail
+
+MAX_COUPLING = fmpq(2)
+DEFAULT_MAX_SPIN = 12
+
+# Gamma_cusp multiplies log J without limit, so its error must stay inside the tail's relative padding.
+_BES_DIGITS = 14
+# The QSC's error is measured, not proved.
+_ERROR_MARGIN = 3
+
+
+def computed_spectrum(g: object, max_spin: object = None) -> Spectrum:
+    coupling = checked_coupling(g)
+    levels = _levels(coupling, max_spin)
+    constants = bes(g=coupling, digits=_BES_DIGITS)
+    energy = constants.scalar_energy
+    gap = round_down(2 * (energy.real - energy.radius), _step(coupling))
+    sectors = tuple(_sector(spin, windows, gap) for spin, windows in levels.items())
+    cusp, virtual = (rounded(value.real, _BES_DIGITS) for value in (constants.cusp, constants.virtual))
+    leading = [windows[0] for windows in levels.values()]
+    noise = max(window.half_width for window in leading)
+    width = tail_window(formula_errors(leading, cusp, virtual), noise)
+    tail: Tail = (
+        _floor(sectors) if width is None else LargeSpinTail(2 * len(sectors), cusp, virtual, width, gap)
+    )
+    return Spectrum(coupling, "computed", sectors, tail)
+
+
+def minimal_spectrum(g: object, max_spin: object = None) -> Spectrum:
+    coupling = checked_coupling(g)
+    sectors = tuple(_sector(spin, windows, fmpq(0)) for spin, windows in _levels(coupling, max_spin).items())
+    return Spectrum(coupling, "minimal", sectors, _floor(sectors))
+
+
+def checked_coupling(g: object) -> fmpq:
+    coupling = rational(g, "g")
+    if not MIN_COUPLING <= coupling <= MAX_COUPLING:
+        limits = f"{short_text(MIN_COUPLING)} to {MAX_COUPLING}"
+        raise InputError(f"the computed spectrum needs g from {limits}, not {quoted(g)}")
+    return coupling
+
+
+def _levels(g: fmpq, max_spin: object) -> dict[int, list[Window]]:
+    """The windows of the states that the QSC gives at each spin, lightest first."""
+    last = DEFAULT_MAX_SPIN if max_spin is None else even_spin(max_spin, "max spin", high=MAX_SPIN)
+    states = [QscState(spin) for spin in range(0, last + 1, 2)]
+    states += [state for state in available_states(g) if state.twist > 2 and state.spin <= last]
+    step = _step(g)
+    # Delta stays below 1000, and the last digit asked for is a tenth of the step or so.
+    digits = len(str(step.q)) + 2
+    levels = defaultdict(list)
+    for state, result in zip(states, solve_many(g, states, digits), strict=True):
+        levels[state.spin].append(_window(result.delta, state.spin, step))
+    return {spin: sorted(windows, key=lambda window: window.low) for spin, windows in levels.items()}
+
+
+def _step(g: fmpq) -> fmpq:
+    """The grid of the twists: 1e-10, and finer at weak coupling, where twist - 2 is of order g^2."""
+    step = fmpq(1, 10**10)
+    while step > g**2 / 10**7:
+        step /= 100
+    return step
+
+
+def _window(delta: Value, spin: int, step: fmpq) -> Window:
+    twist = delta.real - spin
+    centre = round_nearest(twist, step)
+    half_width = round_up(step / 2 + _ERROR_MARGIN * delta.radius, step)
+    return Window.around(centre, half_width, "computed")
+
+
+def _sector(spin: int, levels: list[Window], conjectured_gap: fmpq) -> Sector:
+    """The heaviest computed state opens the continuum. If it is the only one, the conjectured gap does."""
+    *isolated, heaviest = levels
+    if isolated:
+        return Sector(spin, tuple(isolated), heaviest.low, "computed")
+    basis: Basis = "conjectured" if conjectured_gap else "computed"
+    return Sector(spin, (heaviest,), heaviest.low + conjectured_gap, basis)
+
+
+def _floor(sectors: tuple[Sector, ...]) -> FloorTail:
+    return FloorTail(2 * len(sectors), sectors[-1].windows[0].low, "conjectured")
