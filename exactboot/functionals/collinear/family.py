@@ -164,6 +164,11 @@ class Bv(Collinear):
     def vector(self, size: int) -> list[arb]:
         return position_vector(self.v, size)
 
+    def position_action(self, twist: fmpq, spin: int, digits: int) -> arb:
+        from exactboot.functionals.dispersion.integrals import collinear_integral
+
+        return collinear_integral(self.v, twist, spin, digits)
+
 
 @dataclass(frozen=True, repr=False, init=False)
 class Phi(Collinear):

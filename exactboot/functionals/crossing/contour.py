@@ -28,8 +28,12 @@ def position_actions(sums: Sequence[PositionBlocks], twist: fmpq, spin: int, dig
         return [fmpq(0)] * len(sums)
     logs = {z: arb(z).log() for z in ratios}
     spread = max(abs(float(log)) for log in logs.values())
-    goal = digits + math.ceil(4 + 2 * math.log10(float(twist)) + 2 * math.log10(1 + spin) + spread)
-    halves, weights = _nodes(goal, spin, spread)
+    rapidity = math.log(1 + 2 * spin / float(twist))
+    # These sizes are fitted to measurements. They only propose a rule; `_measured_sum` judges it.
+    goal = digits + 4 + math.ceil(2 * math.log10(float(twist)) + 1.4 * rapidity + spread)
+    density = goal / float(_GAIN) * max(1, (spread + rapidity) / 6) + 2.2 * rapidity + 1.7 * min(spread, 3)
+    # Until Im s reaches the spin, the integrand falls as exp(-pi Im s/2), and then twice as fast.
+    halves, weights = _nodes(math.ceil(density), min(0.66 * goal, 0.38 * goal + 0.25 * spin) + 3)
     inner = transforms(halves, pole_sums(halves, twist, spin), ratios, bits_for(goal))
     outer = {
         z: [weight * ((x - 4) * log).exp() for x, weight in zip(halves, weights, strict=True)]
@@ -50,17 +54,14 @@ def position_actions(sums: Sequence[PositionBlocks], twist: fmpq, spin: int, dig
     return [action(blocks) for blocks in sums]
 
 
-def _nodes(goal: int, spin: int, spread: float) -> tuple[list[acb], list[acb]]:
-    """s/2 on the upper half of the contour, and the weights 2 Gamma(s/2)^2 Gamma(4 - s/2)^2 ds/(4 pi i)."""
-    step = arb(fmpq(16, 8 * goal + 96 + int(8 * spread)))
-    # Until Im s reaches the spin, the integrand falls as exp(-pi Im s/2), and then twice as fast.
-    height = min(0.75 * goal, 0.4 * goal + 0.25 * spin) + 8
-    count = math.ceil(math.asinh(height / 2) / float(step)) + 1
-    halves = [acb(1.5, 2 * (j * step).sinh()) for j in range(count)]
-    weights = [
-        (x.gamma() * (4 - x).gamma()) ** 2 * step * (j * step).cosh() * (2 if j else 1) / arb.pi()
-        for j, x in enumerate(halves)
-    ]
+def _nodes(density: int, height: float) -> tuple[list[acb], list[acb]]:
+    """s/2 up to Im s/2 = height, and the weights 2 Gamma(s/2)^2 Gamma(4 - s/2)^2 ds/(4 pi i)."""
+    halves, weights = [], []
+    for j in range(math.ceil(math.asinh(height / 2) * density) + 1):
+        sinh, cosh = arb(fmpq(j, density)).sinh_cosh()
+        x = acb(1.5, 2 * sinh)
+        halves.append(x)
+        weights.append((x.gamma() * (4 - x).gamma()) ** 2 * cosh * (2 if j else 1) / (arb.pi() * density))
     return halves, weights
 
 

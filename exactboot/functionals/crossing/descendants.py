@@ -25,17 +25,24 @@ def block_matrix(twist: fmpq, spin: int) -> list[list[fmpq]]:
 def pole_sums(halves: Sequence[acb], twist: fmpq, spin: int) -> list[list[acb]]:
     """c_k for each s/2 in `halves`: the s-channel poles of (3.8) sum to K-tilde sum_k c_k ((s+t-8)/2)_k."""
     half_twist = arb(twist / 2)
-    sources = [arb(0.5)]
-    for q in range(spin - 1):
-        sources.append(sources[-1] * (half_twist + (q - 1)) ** 2 / (q - spin - 4))
+    # Entry q of (C.22) grows as (twist/2)_q. Moving that factor into the matrix makes the product faster.
+    sizes = [arb(1)]
+    sources = [1 / (2 * half_twist)]
+    for q in range(spin):
+        sizes.append(sizes[-1] * (half_twist + q))
+        sources.append(sources[-1] * (half_twist + (q - 1)) ** 2 / ((q - spin - 4) * (half_twist + (q + 1))))
+    shrinks = [1 / (half_twist + q) for q in range(spin)]
     shifts = [half_twist + 2 - x for x in halves]
     rows = []
     for y, mean in zip(shifts, descendant_means(shifts, twist, spin), strict=True):
         row = [-mean / 2]
         for q in range(spin):
-            row.append((y + q) * row[-1] + sources[q])
+            row.append((y + q) * row[-1] * shrinks[q] + sources[q])  # (C.24)
         rows.append(row)
-    product: list[list[acb]] = (acb_mat(rows) * acb_mat(block_matrix(twist, spin))).tolist()
+    matrix = [
+        [size * entry for entry in row] for size, row in zip(sizes, block_matrix(twist, spin), strict=True)
+    ]
+    product: list[list[acb]] = (acb_mat(rows) * acb_mat(matrix)).tolist()
     return product
 
 

@@ -24,6 +24,7 @@ from exactboot.exact import (
 from exactboot.functionals.base import Member
 from exactboot.functionals.crossing.contour import PositionBlocks, position_actions
 from exactboot.functionals.crossing.mellin import MellinBlocks, mellin_actions
+from exactboot.functionals.dispersion.integrals import polyakov_integral
 from exactboot.functionals.grids import Grid
 from exactboot.theory.correlators import strong_correlator, strong_mellin
 from exactboot.theory.kinematics import is_euclidean, read_cross_ratio
@@ -49,7 +50,7 @@ class _Blocks(Member):
         )
 
     def guard_bits(self, twist: fmpq, spin: int) -> int:
-        return 80 + 3 * spin + int(math.log2(float(twist)) * (8 + spin / 2))
+        return 48 + 3 * spin + int(8 * math.log2(float(twist) / 2))
 
     def far_range_error(self) -> str | None:
         from exactboot.functionals.crossing.far.tabulate import range_error
@@ -100,6 +101,9 @@ class PositionMember(_Blocks):
         if twist >= 4 and (twist / 2).q == 1:
             return [fmpq(0)] * len(members)
         return position_actions([member.blocks for member in members], twist, spin, digits)
+
+    def position_action(self, twist: fmpq, spin: int, digits: int) -> arb:
+        return polyakov_integral(self.blocks, twist, spin, digits)
 
 
 class P(PositionMember):
