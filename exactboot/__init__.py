@@ -42,6 +42,9 @@ _HOMES = {
     "superblock": "theory.blocks",
     "Re": "functionals.parts",
     "Im": "functionals.parts",
+    "bound": "bounds.bound",
+    "verify": "bounds.checker.verify",
+    "Certificate": "bounds.certificate",
 }
 
 __all__ = sorted(_HOMES)

@@ -79,14 +79,15 @@ class Value:
         text = shown["value"]
         if "imag" in shown:
             text = f"{text} + {shown['imag']}i".replace("+ -", "- ")
-        return f"{text} (exact)" if self.kind == "exact" else f"{text} +/- {shown['radius']} ({self.kind})"
+        error = "" if shown["radius"] == "0" else f" +/- {shown['radius']}"
+        return f"{text}{error} ({self.kind})"
 
     __repr__ = __str__
 
     def _repr_latex_(self) -> str:
         shown = {key: latex_number(text) for key, text in self.to_json().items() if key != "kind"}
         text = shown["value"] + (f" + ({shown['imag']})\\,i" if "imag" in shown else "")
-        error = "" if self.kind == "exact" else f" \\pm {shown['radius']}"
+        error = "" if shown["radius"] == "0" else f" \\pm {shown['radius']}"
         return f"${text}{error}\\quad\\text{{({self.kind})}}$"
 
     def __float__(self) -> float:

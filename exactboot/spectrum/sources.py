@@ -14,11 +14,17 @@ RECIPES: dict[str, Callable[..., Spectrum]] = {
 
 
 def resolve(
-    spectrum: str | PathLike[str] | Spectrum, *, g: object = None, fill: str | None = None
+    spectrum: str | PathLike[str] | Spectrum,
+    *,
+    g: object = None,
+    fill: str | None = None,
+    max_spin: object = None,
 ) -> Spectrum:
     """The spectrum of that name or path. A recipe needs `g`; a file or a `Spectrum` must agree with it."""
     if not isinstance(spectrum, str | PathLike | Spectrum):
         raise InputError(f"a spectrum is {', '.join(RECIPES)}, a path or a Spectrum, not {quoted(spectrum)}")
+    if max_spin is not None and spectrum not in ("computed", "minimal"):
+        raise InputError("max_spin applies to the computed and minimal spectra only")
     if not isinstance(spectrum, Spectrum) and spectrum not in RECIPES:
         return Spectrum.read(spectrum, g=g, fill=fill)
     if fill is not None:
@@ -29,4 +35,4 @@ def resolve(
         return spectrum
     if g is None:
         raise InputError(f"the {spectrum} spectrum needs the coupling g")
-    return RECIPES[str(spectrum)](g=g)
+    return RECIPES[str(spectrum)](g=g, **({} if max_spin is None else {"max_spin": max_spin}))

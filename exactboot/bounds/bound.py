@@ -1,0 +1,111 @@
+"""From a spectrum and functionals to a bound with its certificate."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from exactboot.bounds.certificate import Certificate
+from exactboot.bounds.claims import require_sum_rules
+from exactboot.bounds.columns import tabulate_columns
+from exactboot.bounds.multipliers import Limitation
+from exactboot.bounds.program import Side
+from exactboot.bounds.sides import SideJob, SideResult, solve_side
+from exactboot.bounds.statement import Statement
+from exactboot.bounds.targets import Coefficient, Target, read_target
+from exactboot.exact import NoResultError, short_text
+from exactboot.functionals.presets import FunctionalSet, read_functionals
+from exactboot.panels.table import Table, read_table_digits
+from exactboot.runtime import execution, parallel_map
+from exactboot.spectrum.model import Spectrum
+from exactboot.spectrum.sources import resolve
+
+SIDES: tuple[Side, Side] = (1, -1)
+SpectrumSource = Spectrum | str | os.PathLike[str]
+_SHOWN_LIMITATIONS = 3
+
+
+@dataclass(frozen=True, repr=False)
+class Bound(Statement):
+    """The result of `bound`: `lower`, `upper`, `kind`, `positivity`, `assumptions` and `certificate`.
+
+    `upper_limited_by` and `lower_limited_by` list the assumptions that hold each side back, most costly first.
+    """
+
+    upper_limited_by: tuple[Limitation, ...]
+    lower_limited_by: tuple[Limitation, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        limited_by = {
+            side: [{"assumption": item.assumption, "gain": f"{item.gain:.1e}"} for item in items]
+            for side, items in (("upper", self.upper_limited_by), ("lower", self.lower_limited_by))
+        }
+        return super().to_json() | {"limited_by": limited_by}
+
+
+def bound(
+    spectrum: SpectrumSource = "computed",
+    *,
+    g: object = None,
+    functionals: FunctionalSet = "default",
+    spin: object = None,
+    correlator: tuple[object, object] | None = None,
+    fill: str | None = None,
+    max_spin: object = None,
+    table_digits: object = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Bound:
+    """Bound lambda^2 of the leading operator of `spin` (by default Konishi), or H(u,v) at `correlator`.
+
+    This is the linear program of section 4.1, with positivity imposed at every spin and twist. `spectrum` is a
+    `Spectrum`, or with `g` one of "computed", "minimal" and "paper", or a file that `fill` completes.
+    `functionals` is a preset, a file, or a list of presets, names and functionals. A bound holds over the whole
+    window of its target. It is an estimate: see its `assumptions`.
+
+    Raises `InputError` for bad input, and `NoResultError` if these functionals give no bound or exclude the
+    spectrum.
+    """
+    target, chosen, digits = (
+        read_target(spin, correlator),
+        read_functionals(functionals),
+        read_table_digits(table_digits),
+    )
+    require_sum_rules(chosen)
+    with execution(workers=workers, scheduler=scheduler):
+        assumed = resolve(spectrum, g=g, fill=fill, max_spin=max_spin)
+        require_finite_target(target, assumed)
+        table = tabulate_columns(chosen, target.blocks, digits)
+        jobs = [SideJob(table, assumed, target, side) for side in SIDES]
+        return assemble(table, assumed, target, list(parallel_map(solve_side, jobs, label="Optimising")))
+
+
+def require_finite_target(target: Target, spectrum: Spectrum) -> None:
+    if isinstance(target, Coefficient):
+        window = target.window(spectrum)
+        pole = 2 * max(2, (window.low / 2).ceil())
+        if pole <= window.high:
+            raise NoResultError(
+                f"lambda^2 has a double pole at twist {pole}, inside the window of spin {target.spin}; "
+                "narrow the window, or move the coupling"
+            )
+
+
+def assemble(table: Table, spectrum: Spectrum, target: Target, sides: Sequence[SideResult]) -> Bound:
+    """The bound from its upper and lower sides, unless they give none or contradict each other."""
+    upper, lower = (side.claim for side in sides)
+    if upper is None and lower is None:
+        raise NoResultError(
+            f"these functionals give no bound on {target.label}: no combination of them is positive on every allowed "
+            "state and in the limits of large spin and twist. Add others, such as Psi(0), Bt(5) or I2"
+        )
+    floor = lower.value if lower else 0 if isinstance(target, Coefficient) else None
+    if upper and floor is not None and upper.value < floor:
+        raise NoResultError(
+            f"the sum rules exclude this spectrum at g = {short_text(spectrum.g)}: no non-negative OPE coefficients "
+            "on it satisfy them. Check its twists, windows and gaps, and its coupling"
+        )
+    certificate = Certificate(target, spectrum, upper, lower, table.resolution.digits)
+    return Bound(certificate, *(side.limitations[:_SHOWN_LIMITATIONS] for side in sides))

@@ -1,0 +1,154 @@
+"""What a certificate claims and what it assumes, in words and as JSON."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from flint import arb, fmpq
+
+from exactboot.bounds.certificate import Certificate, Claim
+from exactboot.bounds.targets import Coefficient
+from exactboot.exact import Kind, Value, endpoints, latex_number, precision, rounded, short_text
+from exactboot.functionals.base import Member
+from exactboot.functionals.localization import I2, I4
+from exactboot.functionals.parts import Part
+
+PRINTED_DIGITS = 10
+
+_THEORY = (
+    "theory: the planar limit of N=4 super-Yang-Mills, g^2 = g_YM^2 N_c/(16 pi^2), where only single-trace "
+    "operators enter the sum rules.",
+    "theory: lambda^2 is c = (N_c^2 - 1)/4 times the canonical squared OPE coefficient, so 1/3 for Konishi at g = 0; "
+    "H is normalised by (2.4) of arXiv:2207.01615.",
+    "theory: the Regge intercept is below 2.",
+)
+_LOCALIZATION = (
+    "theory: the two integrated correlators from localization (arXiv:1902.06263, arXiv:2003.08412). Their closed "
+    "form on a block is proved spin by spin at low spin, and assumed beyond."
+)
+_NUMERICS = (
+    "estimate: positivity is checked, not proved. It is tested at every local minimum in twist, on every even spin, "
+    "and in the limits of large spin and twist, on tables whose error is measured and subtracted. Given that and "
+    "the spectrum, the bounds follow in ball arithmetic and are rounded outward."
+)
+
+
+@dataclass(frozen=True, repr=False)
+class Statement:
+    """The bounds of a certificate, with all that they rest on."""
+
+    certificate: Certificate
+
+    @property
+    def claims(self) -> dict[str, Claim]:
+        """The sides that stand."""
+        return self.certificate.claims
+
+    @property
+    def upper(self) -> Value | None:
+        """The upper bound, rounded up; None if there is none."""
+        return self._printed(self.claims.get("upper"), "up")
+
+    @property
+    def lower(self) -> Value | None:
+        """The lower bound, rounded down; None if there is none."""
+        return self._printed(self.claims.get("lower"), "down")
+
+    @property
+    def kind(self) -> Kind:
+        """`estimate`, since the sign of the functional rests on tables whose error is measured."""
+        return "estimate"
+
+    @property
+    def positivity(self) -> str | None:
+        return "checked" if self.claims else None
+
+    @property
+    def smooth(self) -> tuple[Value | None, Value | None] | None:
+        """Lower and upper bounds on 2 sin^2(pi twist/2) lambda^2, which has no poles. None for a correlator."""
+        certificate = self.certificate
+        if not isinstance(certificate.target, Coefficient):
+            return None
+        window = certificate.target.window(certificate.spectrum)
+        with precision(128):
+            twists = [window.low, window.high]
+            twists += [fmpq(n) for n in range(int(window.low.ceil()), int(window.high.floor()) + 1)[:2]]
+            ends = [end for twist in twists for end in endpoints(2 * arb.sin_pi_fmpq(twist / 2) ** 2)]
+        return (
+            self._printed(self.claims.get("lower"), "down", max(min(ends), fmpq(0))),
+            self._printed(self.claims.get("upper"), "up", max(ends)),
+        )
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        """Sentences that each start with their basis."""
+        members = self.certificate.members
+        own = [member.name for member in members if not _is_built_in(member)]
+        return (
+            *_THEORY,
+            *[_LOCALIZATION] * (I2 in members or I4 in members),
+            *[f"given: your functionals {', '.join(own)} are sum rules, and are tabulated correctly."]
+            * bool(own),
+            *self.certificate.spectrum.assumptions(),
+            _NUMERICS,
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        shown: dict[str, Any] = {
+            "upper": _text(self.upper),
+            "lower": _text(self.lower),
+            "target": self.certificate.target.to_json(),
+            "g": short_text(self.certificate.g),
+            "kind": self.kind,
+            "positivity": self.positivity,
+        }
+        if self.smooth:
+            shown["smooth"] = {"lower": _text(self.smooth[0]), "upper": _text(self.smooth[1])}
+        return shown | {"assumptions": list(self.assumptions)}
+
+    def headline(self) -> str:
+        """The interval on one line, and its smooth form where lambda^2 has poles nearby."""
+        certificate, target = self.certificate, self.certificate.target
+        if not self.claims:
+            return f"no valid bound on {target.label}"
+        text = f"{_inequality(self.lower, target.label, self.upper)}   at g = {short_text(certificate.g)}"
+        if self.smooth and isinstance(target, Coefficient) and target.window(certificate.spectrum).high > 3:
+            text += "\n" + _inequality(self.smooth[0], "2 sin^2(pi twist/2) lambda^2", self.smooth[1])
+        return text
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self.headline().splitlines()[0]} ({self.kind})>"
+
+    def _repr_latex_(self) -> str:
+        target = self.certificate.target
+        symbol = (
+            f"\\lambda^2_{{J={target.spin}}}"
+            if isinstance(target, Coefficient)
+            else f"\\mathcal{{H}}{target.label[1:]}"
+        )
+        sides = [latex_number(text) if text else None for text in (_text(self.lower), _text(self.upper))]
+        chain = " \\le ".join(part for part in (sides[0], symbol, sides[1]) if part)
+        note = f"{self.kind}; positivity {self.positivity or 'fails'}"
+        return f"${chain}\\quad (g = {short_text(self.certificate.g)})\\quad\\text{{({note})}}$"
+
+    def _printed(
+        self, claim: Claim | None, direction: Literal["up", "down"], factor: fmpq | int = 1
+    ) -> Value | None:
+        if claim is None:
+            return None
+        return Value(
+            self.kind, rounded(claim.value * factor, PRINTED_DIGITS, direction), None, fmpq(0), PRINTED_DIGITS
+        )
+
+
+def _is_built_in(member: Member) -> bool:
+    return type(member.whole if isinstance(member, Part) else member).__module__.startswith("exactboot.")
+
+
+def _text(value: Value | None) -> str | None:
+    return None if value is None else value.to_json()["value"]
+
+
+def _inequality(lower: Value | None, name: str, upper: Value | None) -> str:
+    return " <= ".join(part for part in (_text(lower), name, _text(upper)) if part)

@@ -1,0 +1,32 @@
+"""`exactboot verify`."""
+
+import sys
+
+import typer
+
+from exactboot.cli import problem
+from exactboot.cli.options import AsJson, Scheduler, Workers
+from exactboot.cli.output import print_json
+
+
+def command(
+    certificate: problem.CertificatePath,
+    as_json: AsJson = False,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Check a certificate, independently of the optimiser. Exits 1 if it fails."""
+    from exactboot.bounds.checker.verify import verify
+
+    verdict = verify(certificate, workers=workers, scheduler=scheduler)
+    if as_json:
+        print_json(verdict.to_json())
+    elif verdict.valid:
+        print(f"valid; the tables agree with direct evaluation at {verdict.states_compared} states")
+        problem.print_statement(verdict)
+    else:
+        print("not valid")
+    for failure in verdict.failures:
+        print(f"error: {failure}", file=sys.stderr)
+    if not verdict.valid:
+        raise typer.Exit(1)

@@ -1,0 +1,159 @@
+"""Spins beyond the last panel, out to the limits of infinite spin, twist, and both.
+
+There a functional is a few powers of x/y times logarithms, and no polynomial. It is kept on two grids whose
+steps grow smoothly. They end at log y = 2^100 and x = 2^200, where only the leading terms are left.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from flint import arb
+
+from exactboot.exact import InputError, precision
+from exactboot.functionals.base import Member
+from exactboot.functionals.evaluation import tabulate
+from exactboot.functionals.grids import SEAM, Grid, ProductGrid, RayGrid
+from exactboot.panels.build import VERSION, finite, members_key, real_tables
+from exactboot.panels.layout import LOG_RATIO_MAX, LOG_SEAM, LOG_Y_MAX, Resolution
+from exactboot.panels.wide import LIMB_BITS, Floats, WideMatrix, dyadic, pack
+
+Sheet = Literal["core", "rays"]
+SHEETS: tuple[Sheet, ...] = ("core", "rays")
+
+_MIN_TWIST = 2 + 2.0**-11
+_RELATIVE_ERROR = 1e-19
+_DIGITS = 20
+_BITS = 320
+
+
+def _widening(first_step: float, total: float, count: int) -> Floats:
+    """`count` points from 0 to `total`, in steps that grow geometrically from about `first_step`."""
+    rate = 1.0
+    for _ in range(60):
+        rate = math.log1p(total * rate / first_step) / (count - 1)
+    points = np.expm1(rate * np.arange(count))
+    return total * points / points[-1]
+
+
+@dataclass(frozen=True)
+class LimitTask:
+    members: tuple[Member, ...]
+    sheet: Sheet
+    digits: int
+    staggered: bool = False
+
+    @property
+    def key(self) -> str:
+        return (
+            f"{VERSION}; {members_key(self.members)}; limits of {self.sheet} {self.staggered}; {self.digits}"
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class LimitValues:
+    """A row for each member and a column for each node; the second axis of the grid runs fastest."""
+
+    matrix: WideMatrix
+    oscillates: tuple[bool, ...]
+
+    def take_rows(self, rows: Sequence[int]) -> LimitValues:
+        return LimitValues(self.matrix.take_rows(rows), tuple(self.oscillates[k] for k in rows))
+
+    @cached_property
+    def magnitudes(self) -> Floats:
+        return np.abs(self.matrix.to_floats())
+
+    @cached_property
+    def errors(self) -> Floats:
+        """An oscillating member counts as zero, give or take its modulus."""
+        rounding = 2.0 ** (3 - LIMB_BITS * self.matrix.limbs)
+        return self.magnitudes * np.where(self.oscillates, 1.0, _RELATIVE_ERROR)[:, None] + rounding
+
+    def clearance(self, weights: Sequence[arb]) -> Floats:
+        """A combination of the members at each node, less its error."""
+        steady = [(0, 0) if swings else dyadic(w) for w, swings in zip(weights, self.oscillates, strict=True)]
+        return self.matrix.combine_rows(steady) - np.abs([float(weight) for weight in weights]) @ self.errors
+
+    def row(self, node: int) -> list[arb]:
+        """The steady part of every member at one node."""
+        (values,) = self.matrix.times_vectors([[1]], 0, node)
+        return [arb(0) if swings else value for value, swings in zip(values, self.oscillates, strict=True)]
+
+
+def require_covered(lowest_twist: float) -> None:
+    if lowest_twist < _MIN_TWIST:
+        raise InputError(f"at very large spin the spectrum must start above twist {_MIN_TWIST:.4f}")
+
+
+def axes(sheet: Sheet, *, staggered: bool = False) -> tuple[Floats, Floats]:
+    """The grid's values of log(x - 1/2), and of log y' (core) or log(y'/x') (rays).
+
+    The nodes of the staggered grid lie halfway between, except the last.
+    """
+    start = LOG_Y_MAX if sheet == "core" else LOG_RATIO_MAX
+    far = start * np.exp(_widening(0.08, math.log(2.0**100 / start), 64))
+    if sheet == "core":
+        near = np.log(1.5 + np.geomspace(_MIN_TWIST / 2 - 1, SEAM - 2, 44))
+    else:
+        near = LOG_SEAM + _widening(0.2, 200 * math.log(2) - LOG_SEAM, 36)
+    if staggered:
+        return np.r_[(near[:-1] + near[1:]) / 2, near[-1]], np.r_[np.sqrt(far[:-1] * far[1:]), far[-1]]
+    return near, far
+
+
+def _grid(sheet: Sheet, staggered: bool) -> Grid:
+    near, far = axes(sheet, staggered=staggered)
+    at_seam = np.isclose(near, LOG_SEAM).tolist()
+    xs = [
+        arb(SEAM) if seam else (arb(log).exp() + 0.5).mid()
+        for log, seam in zip(near.tolist(), at_seam, strict=True)
+    ]
+    values = [arb(log).exp().mid() for log in far.tolist()]
+    if sheet == "core":
+        return ProductGrid(tuple(xs), tuple((y + 0.5).mid() for y in values))
+    return RayGrid(tuple(xs), tuple(values))
+
+
+def fill_limits(task: LimitTask) -> bytes:
+    """All members on one grid, each state's values scaled to unit length. An oscillating one gives its modulus."""
+    limbs = Resolution(task.digits).limbs
+    steady = [member for member in task.members if member.envelope is None]
+    envelopes = {member: member.envelope for member in task.members if member.envelope is not None}
+    with precision(_BITS):
+        grid = _grid(task.sheet, task.staggered)
+        columns = {
+            m: table.mid().entries()
+            for m, table in zip(steady, real_tables(steady, grid, _DIGITS), strict=True)
+        }
+        for member, table in zip(envelopes, tabulate(list(envelopes.values()), grid, _DIGITS), strict=True):
+            columns[member] = [abs(entry).mid() for entry in table.entries()]
+        ordered = [[finite(value, member) for value in columns[member]] for member in task.members]
+        unit = 2 - LIMB_BITS * limbs
+        lengths = [
+            sum((value * value for value in state), arb(0)).sqrt().mid()
+            for state in zip(*ordered, strict=True)
+        ]
+        scales = [arb(0) if length.is_zero() else (arb((1, -unit)) / length).mid() for length in lengths]
+        return b"".join(
+            pack((_integer_part(value * scale) for value, scale in zip(column, scales, strict=True)), limbs)
+            for column in ordered
+        )
+
+
+def read_limits(task: LimitTask, data: bytes) -> LimitValues:
+    limbs = Resolution(task.digits).limbs
+    matrix = WideMatrix.from_packed(data, [2 - LIMB_BITS * limbs] * len(task.members), limbs)
+    return LimitValues(matrix, tuple(member.envelope is not None for member in task.members))
+
+
+def _integer_part(number: arb) -> int:
+    mantissa, exponent = dyadic(number)
+    if mantissa.bit_length() + exponent <= 0:
+        return 0
+    return mantissa << exponent if exponent >= 0 else mantissa >> -exponent

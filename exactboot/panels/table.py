@@ -1,0 +1,155 @@
+"""A list of functionals tabulated over every state. It holds no coupling, so one table serves every g."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from flint import arb
+
+from exactboot.exact import InputError, integer
+from exactboot.functionals.base import Member
+from exactboot.functionals.evaluation import batches
+from exactboot.panels.build import STRIPS, StripTask, fill_strip, read_strip
+from exactboot.panels.layout import PANELS, Location, Panel, Resolution
+from exactboot.panels.limits import SHEETS, LimitTask, LimitValues, Sheet, fill_limits, read_limits
+from exactboot.panels.wide import LIMB_BITS, Floats, WideMatrix
+from exactboot.runtime import cached_map
+
+MIN_DIGITS, DEFAULT_DIGITS, MAX_DIGITS = 20, 26, 40
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Each member's reduced action times `layout.weight`, as a polynomial on each panel and on the limit grids."""
+
+    members: tuple[Member, ...]
+    resolution: Resolution
+    twist_power: int
+    panels: tuple[WideMatrix, ...]
+    limits: dict[Sheet, LimitValues]
+
+    def select(self, indices: Sequence[int]) -> Table:
+        """The table of some of the members."""
+        if list(indices) == list(range(len(self.members))):
+            return self
+        return Table(
+            tuple(self.members[k] for k in indices),
+            self.resolution,
+            self.twist_power,
+            tuple(panel.take_rows(indices) for panel in self.panels),
+            {sheet: grid.take_rows(indices) for sheet, grid in self.limits.items()},
+        )
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """A bound on the largest coefficient, by panel and member."""
+        return np.ldexp(
+            1.0, np.array([panel.exponents for panel in self.panels]) + LIMB_BITS * self.resolution.limbs
+        )
+
+    @cached_property
+    def errors(self) -> Floats:
+        """The estimated error by panel and member: the last coefficients, and the error of the nodes."""
+        tails = []
+        for panel, matrix in zip(PANELS, self.panels, strict=True):
+            shape = self.resolution.shape(panel)
+            last = np.zeros(shape, bool)
+            last[:, -1] = True
+            last[-1, :] |= panel.sheet != "lines"
+            edge = WideMatrix(matrix.digits[:, :, last.ravel()], matrix.exponents)
+            magnitudes = np.abs(edge.to_floats())
+            tails.append(magnitudes.max(axis=1) if panel.sheet == "lines" else magnitudes.sum(axis=1))
+        errors: Floats = 2 * np.array(tails) + 4 * 10.0**-self.resolution.digits * self.sizes
+        return errors
+
+    def rows(self, location: Location) -> list[list[arb]]:
+        """For each state, the tabulated value of every member, to the full accuracy of the table."""
+        bits = LIMB_BITS * self.resolution.limbs - 2
+        groups: dict[tuple[int, int], list[int]] = {}
+        for state, index in enumerate(location.panel.tolist()):
+            line = int(location.second[state]) if PANELS[index].sheet == "lines" else 0
+            groups.setdefault((index, line), []).append(state)
+        found: dict[int, list[arb]] = {}
+        for (index, line), states in groups.items():
+            second, first = self.resolution.shape(PANELS[index])
+            vectors = [_chebyshev(float(location.first[state]), first, bits) for state in states]
+            if PANELS[index].sheet != "lines":
+                across = [_chebyshev(float(location.second[state]), second, bits) for state in states]
+                vectors = [
+                    [a * b >> bits for a in outer for b in inner]
+                    for outer, inner in zip(across, vectors, strict=True)
+                ]
+            found.update(
+                zip(states, self.panels[index].times_vectors(vectors, -bits, line * first), strict=True)
+            )
+        return [found[state] for state in range(len(found))]
+
+
+def _chebyshev(point: float, count: int, bits: int) -> list[int]:
+    """T_k(point) 2^bits for k < count."""
+    guard = 16
+    top, bottom = min(1.0, max(-1.0, point)).as_integer_ratio()
+    shift = bottom.bit_length() - 1
+    values = [1 << bits + guard, top << bits + guard >> shift]
+    for _ in range(count - 2):
+        values.append((2 * top * values[-1] >> shift) - values[-2])
+    return [value >> guard for value in values]
+
+
+def read_table_digits(digits: object) -> int:
+    if digits is None:
+        return DEFAULT_DIGITS
+    return integer(digits, "the digits of the tables", low=MIN_DIGITS, high=MAX_DIGITS)
+
+
+def load_table(members: Sequence[Member], digits: int) -> Table:
+    """The table of real members, from the cache or built on all workers."""
+    for member in members:
+        if reason := member.far_range_error():
+            raise InputError(reason)
+    twist_power = min(member.twist_power for member in members)
+    groups = _groups(members)
+    tasks = [StripTask(group, strip, digits, twist_power) for group in groups for strip in STRIPS]
+    data = cached_map(
+        "panels", fill_strip, tasks, [task.key for task in tasks], label="Tabulating functionals"
+    )
+    pieces: dict[Panel, list[WideMatrix]] = {panel: [] for panel in PANELS}
+    for task, stored in zip(tasks, data, strict=True):
+        for panel, matrix in read_strip(task, stored).items():
+            pieces[panel].append(matrix)
+    stored_order = [member for group in groups for member in group]
+    order = [stored_order.index(member) for member in members]
+    panels = tuple(_stack(pieces.pop(panel)).take_rows(order) for panel in PANELS)
+    return Table(tuple(members), Resolution(digits), twist_power, panels, load_limits(members, digits))
+
+
+def load_limits(
+    members: Sequence[Member], digits: int, *, staggered: bool = False
+) -> dict[Sheet, LimitValues]:
+    stored_order = tuple(member for group in _groups(members) for member in group)
+    tasks = [LimitTask(stored_order, sheet, digits, staggered) for sheet in SHEETS]
+    data = cached_map(
+        "panels", fill_limits, tasks, [task.key for task in tasks], label="Tabulating the limits"
+    )
+    order = [stored_order.index(member) for member in members]
+    return {
+        task.sheet: read_limits(task, stored).take_rows(order)
+        for task, stored in zip(tasks, data, strict=True)
+    }
+
+
+def _groups(members: Sequence[Member]) -> list[tuple[Member, ...]]:
+    """Batches in a fixed order. A correlator's block goes apart, so that it leaves the sum rules' key alone."""
+    by_name = sorted(members, key=lambda member: member.name)
+    rules, blocks = (
+        [m for m in by_name if (m.sum_rule_error() is None) == is_rule] for is_rule in (True, False)
+    )
+    return [tuple(batch) for batch in (*batches(rules), *batches(blocks))]
+
+
+def _stack(matrices: Sequence[WideMatrix]) -> WideMatrix:
+    exponents = tuple(exponent for matrix in matrices for exponent in matrix.exponents)
+    return WideMatrix(np.concatenate([matrix.digits for matrix in matrices]), exponents)

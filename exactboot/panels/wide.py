@@ -1,0 +1,117 @@
+"""Matrices of wide fixed-point numbers, multiplied exactly through BLAS.
+
+An entry is cut into 16-bit limbs held in doubles. Sums of up to 2^20 limb products are exact integers, so a
+result depends neither on the BLAS nor on its threads, and a table loads without one Python object per entry.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from flint import arb
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Dyadic = tuple[int, int]
+"""mantissa * 2^exponent."""
+
+LIMB_BITS = 16
+
+
+def dyadic(number: arb) -> Dyadic:
+    mantissa, exponent = number.mid().man_exp()
+    return int(mantissa), int(exponent)
+
+
+def fixed_point(numbers: Sequence[Dyadic], limbs: int) -> tuple[list[int], int]:
+    """Integers that fit in `limbs` signed limbs, and the binary exponent that they share."""
+    top = max((mantissa.bit_length() + exponent for mantissa, exponent in numbers if mantissa), default=0)
+    unit = top + 1 - LIMB_BITS * limbs
+    return [
+        m << (e - unit) if m and e >= unit else m >> min(unit - e, m.bit_length()) if m else 0
+        for m, e in numbers
+    ], unit
+
+
+def pack(integers: Iterable[int], limbs: int) -> bytes:
+    size = 2 * limbs
+    return b"".join([integer.to_bytes(size, "little", signed=True) for integer in integers])
+
+
+def unpack(data: bytes, limbs: int) -> Floats:
+    """One row of limbs, lowest first, for each packed integer."""
+    digits = np.frombuffer(data, "<u2").reshape(-1, limbs).astype(np.float64)
+    digits[:, -1] = np.frombuffer(data, "<i2")[limbs - 1 :: limbs]
+    return digits
+
+
+@dataclass(frozen=True, eq=False)
+class WideMatrix:
+    """Entry (k, m) is 2^exponents[k] times the sum over l of digits[k, l, m] 2^(16 l)."""
+
+    digits: Floats
+    exponents: tuple[int, ...]
+
+    @staticmethod
+    def from_packed(data: bytes, exponents: Sequence[int], limbs: int) -> WideMatrix:
+        digits = unpack(data, limbs).reshape(len(exponents), -1, limbs)
+        return WideMatrix(np.ascontiguousarray(digits.transpose(0, 2, 1)), tuple(exponents))
+
+    @property
+    def limbs(self) -> int:
+        return int(self.digits.shape[1])
+
+    def take_rows(self, rows: Sequence[int]) -> WideMatrix:
+        return WideMatrix(self.digits[list(rows)], tuple(self.exponents[k] for k in rows))
+
+    def to_floats(self) -> Floats:
+        return np.ldexp(_horner(self.digits.transpose(1, 0, 2)), np.array(self.exponents)[:, None])
+
+    def combine_rows(self, weights: Sequence[Dyadic]) -> Floats:
+        """The sum over k of weights[k] times row k, rounded to doubles only after it has cancelled."""
+        limbs = self.limbs
+        shifted = [(m, e + own) for (m, e), own in zip(weights, self.exponents, strict=True)]
+        integers, unit = fixed_point(shifted, limbs + 1)
+        left = unpack(pack(integers, limbs + 1), limbs + 1).T
+        products = (left @ self.digits.reshape(len(integers), -1)).reshape(limbs + 1, limbs, -1)
+        return np.ldexp(_horner(_diagonal_sums(products)), unit)
+
+    def times_vectors(self, vectors: Sequence[Sequence[int]], unit: int, start: int = 0) -> list[list[arb]]:
+        """The product with each vector of integers times 2^unit, which meets the columns from `start` on."""
+        rows, limbs, width = len(self.exponents), self.limbs, len(vectors[0])
+        right = unpack(b"".join(pack(vector, limbs) for vector in vectors), limbs)
+        right = right.reshape(len(vectors), width, limbs).transpose(1, 2, 0).reshape(width, -1)
+        left = self.digits[:, :, start : start + width].reshape(-1, width)
+        products = (left @ right).reshape(rows, limbs, limbs, -1).transpose(1, 2, 3, 0)
+        integers = iter(_carried(_diagonal_sums(products)))
+        return [[arb((next(integers), own + unit)) for own in self.exponents] for _ in vectors]
+
+
+def _diagonal_sums(products: Floats) -> Floats:
+    """From the products of limb i with limb j, the sums at equal i + j."""
+    first, second = products.shape[:2]
+    sums = np.zeros((first + second - 1, *products.shape[2:]))
+    for i in range(first):
+        sums[i : i + second] += products[i]
+    return sums
+
+
+def _horner(sums: Floats) -> Floats:
+    """Exact until the total passes 2^53, and by then nothing is left to cancel it."""
+    total: Floats = sums[-1].copy()
+    for lower in sums[-2::-1]:
+        total *= 2.0**LIMB_BITS
+        total += lower
+    return total
+
+
+def _carried(sums: Floats) -> list[int]:
+    """The integers whose uncarried limbs run along the first axis."""
+    digits = np.zeros((len(sums) + 3, sums[0].size), np.int64)
+    digits[: len(sums)] = sums.reshape(len(sums), -1)
+    for i in range(len(digits) - 1):
+        digits[i + 1] += digits[i] >> LIMB_BITS
+    data, size = digits.T.astype("<u2").tobytes(), 2 * len(digits)
+    return [int.from_bytes(data[i : i + size], "little", signed=True) for i in range(0, len(data), size)]
