@@ -28,9 +28,7 @@ class Plain:
                 return self._polynomial(cell.coefficients, "t")
             case GammaProduct():
                 arguments = (self._polynomial([f.offset, f.slope], self.delta) for f in cell.factors)
-                powers = [
-                    (self.gamma(text), f.power) for text, f in zip(arguments, cell.factors, strict=True)
-                ]
+                powers = [(self.gamma(text), f.power) for text, f in zip(arguments, cell.factors, strict=True)]
                 return self._term(cell.coefficient, powers)
         return self._term(*self._factored(cell))
 

@@ -1,4 +1,4 @@
-"""The table of Mack coefficients, with the polynomials and prefactors if the external dimensions are given."""
+"""The table of Mack coefficients, and of polynomials and prefactors for given external dimensions."""
 
 from __future__ import annotations
 
@@ -83,9 +83,7 @@ def mack_table(
     if outer:
         parameters.append(("externals", ",".join(map(str, outer))))
     notes = _MATRIX_NOTES + _RESIDUE_NOTES * bool(outer)
-    return Table(
-        "mack", tuple(parameters), notes, _QUANTITIES[: len(parts[0][1])], "spin", parts, spins.ranged
-    )
+    return Table("mack", tuple(parameters), notes, _QUANTITIES[: len(parts[0][1])], "spin", parts, spins.ranged)
 
 
 def _arrays(
@@ -95,9 +93,7 @@ def _arrays(
     values = tuple(map(tuple, matrix))
     if not outer:
         return (values,)
-    polynomials = tuple(
-        Polynomial(tuple(mack_polynomial(matrix, m, outer[1] + outer[2]))) for m in range(levels)
-    )
+    polynomials = tuple(Polynomial(tuple(mack_polynomial(matrix, m, outer[1] + outer[2]))) for m in range(levels))
     prefactors = tuple(k_prefactor(spin, m, outer, block[2]) for m in range(levels))
     if not isinstance(delta, fmpq):
         return values, polynomials, prefactors

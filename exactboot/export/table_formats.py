@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 import textwrap
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from pathlib import PurePath
 from string import Template
@@ -109,16 +109,13 @@ def _csv(table: Table) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _record(table: Table, write: Callable[[Cell], Any], keys: tuple[str, ...]) -> dict[str, Any]:
-    record: dict[str, Any] = {"format": FORMAT, "table": table.name, "kind": table.kind}
-    record |= {**dict(table.parameters), "conventions": list(table.conventions)}
-    record["indices"] = {q.key: list(q.indices) for q in table.quantities if q.key in keys}
+def _contents(table: Table, write: Callable[[Cell], Any], keys: Sequence[str]) -> dict[str, Any]:
     parts = [
         {table.label: label}
         | {key: map_cells(write, array) for key, array in zip(table.keys, arrays, strict=True) if key in keys}
         for label, arrays in table.parts
     ]
-    return record | ({"tables": parts} if table.ranged else parts[0])
+    return {"tables": parts} if table.ranged else parts[0]
 
 
 def _json(table: Table) -> str:
@@ -129,24 +126,28 @@ def _json(table: Table) -> str:
             return [plain(coefficient) for coefficient in cell.coefficients]
         return cell.to_json() if isinstance(cell, Value) else plain(cell)
 
-    return json.dumps(_record(table, write, table.keys), indent=1) + "\n"
+    record: dict[str, Any] = {"format": FORMAT, "table": table.name, "kind": table.kind}
+    record |= {**dict(table.parameters), "conventions": table.conventions}
+    record["indices"] = {quantity.key: quantity.indices for quantity in table.quantities}
+    return json.dumps(record | _contents(table, write, table.keys), indent=1) + "\n"
 
 
 def _mathematica(table: Table) -> str:
-    """One list of rules. The decimal prefactors are left out, since N[] gives them from the exact ones."""
-    syntax = Mathematica()
+    """One list of rules. The decimal prefactors are left out, since N[] gives them from the exact ones.
+
+    All prose is in the comment: SymPy's parser of Mathematica reads only strings that are plain words.
+    """
 
     def write(item: Any) -> str:
         if isinstance(item, dict):
             return "{" + ",\n".join(f'"{key}" -> {write(value)}' for key, value in item.items()) + "}"
-        if isinstance(item, list):
-            return "{" + ",\n ".join(map(write, item)) + "}"
-        return json.dumps(item) if isinstance(item, str | int) else syntax(item)
+        return "{" + ",\n ".join(map(write, item)) + "}" if isinstance(item, list) else str(item)
 
-    keys = tuple(key for key in table.keys if key != "prefactor_values")
-    record = _record(table, lambda cell: cell, keys)
-    record["conventions"].append("Mathematica counts parts from 1: index k is part [[k + 1]].")
-    return f"(* {FORMAT} {title(table)} *)\n{write(record)}\n"
+    parameters = {key: f"{{{value}}}" if "," in str(value) else value for key, value in table.parameters}
+    keys = [key for key in table.keys if key != "prefactor_values"]
+    notes = [*_header(table), "Get[] returns a list of rules. Index k of an array is its part [[k + 1]]."]
+    comment = "(* " + "\n   ".join(notes) + " *)"
+    return f"{comment}\n{write(parameters | _contents(table, Mathematica(), keys))}\n"
 
 
 def _latex(table: Table) -> str:

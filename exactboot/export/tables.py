@@ -19,9 +19,7 @@ from exactboot.functionals.collinear.vectors import phi_pair_vector, phi_vector,
 MAX_SIZE = MAX_MELLIN_SPIN + 2
 DEFAULT_SIZE = 20
 _KONISHI_ONE_LOOP = 12
-_ACTION_NOTE = (
-    "The index k starts at 0. The action on (Delta, J) is Ktilde sum_k B[Delta,J]_k times entry k, (C.20)."
-)
+_ACTION_NOTE = "The index k starts at 0. The action on (Delta, J) is Ktilde sum_k B[Delta,J]_k times entry k, (C.20)."
 
 
 def table(
@@ -57,7 +55,7 @@ def table(
     >>> table("psi", ell=0, size=3).values
     (-103/1800, -73/900, -5996/33075)
     >>> table("mack", delta="Delta", spin=1).to_sympy()
-    [[-(Delta - 1)/4, 1], [-1/2, 0]]
+    [[1/4 - Delta/4, 1], [1/2, 0]]
     """
     options = {key: value for key, value in locals().items() if key != "name" and value is not None}
     if not isinstance(name, str) or name not in BUILDERS:
@@ -85,9 +83,7 @@ def _vector_table(
     check_size(sum(2 * length * (length + 2 * label) for label in ells.values))
     parts = tuple((label, (vector(label, length),)) for label in ells.values)
     quantities = (Quantity("values", ("k",), *names),)
-    return Table(
-        name, (("size", length), *extra), (note, _ACTION_NOTE), quantities, "ell", parts, ells.ranged
-    )
+    return Table(name, (("size", length), *extra), (note, _ACTION_NOTE), quantities, "ell", parts, ells.ranged)
 
 
 def _phi(*, ell: object, size: object = DEFAULT_SIZE) -> Table:
@@ -109,9 +105,7 @@ def _phi_pair(*, ell: object, ell2: object = None, size: object = DEFAULT_SIZE) 
     second, partner = ("$next_ell", "l+2") if fixed is None else (fixed, fixed)
     names = f"Phi($ell,{second})[$k]", rf"[\Phi_{{$ell,{second}}}]_{{$k}}"
     note = f"Exact [Phi_{{l,{partner}}}]_k of arXiv:2207.01615 (B.39), of unit slope at twist 2 and spin l."
-    return _vector_table(
-        "phi-pair", names, note, vector, ell, size, () if fixed is None else (("ell2", fixed),)
-    )
+    return _vector_table("phi-pair", names, note, vector, ell, size, () if fixed is None else (("ell2", fixed),))
 
 
 def _psi(*, ell: object, size: object = DEFAULT_SIZE) -> Table:
@@ -153,9 +147,9 @@ def _one_loop(*, ell: object) -> Table:
 
     quantities = (
         Quantity("ope_free", (), "C0($ell)", "C^{(0)}_{$ell}"),
-        Quantity("gamma", (), "gamma1($ell)", r"\gamma^{(1)}_{$ell}"),
+        Quantity("gamma_one_loop", (), "gamma1($ell)", r"\gamma^{(1)}_{$ell}"),
         Quantity("ope_one_loop", (), "C1($ell)", "C^{(1)}_{$ell}"),
-        Quantity("beta", (), "beta($ell)", r"\beta_{$ell}"),
+        Quantity("psi_slope", (), "beta($ell)", r"\beta_{$ell}"),
         Quantity("phi_infinity", (), "PhiInfinity($ell)", r"\Phi^{\infty}_{$ell}"),
     )
     notes = (

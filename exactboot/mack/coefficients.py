@@ -1,6 +1,6 @@
 """The Mack coefficient matrix at a rational dimension, by the recursion (C.8) on integers."""
 
-from math import lcm
+from math import gcd, lcm
 
 from flint import fmpq, fmpz
 
@@ -30,46 +30,45 @@ def mack_matrix(
 
 
 def _integer_recursion(delta: fmpq, spin: int, a: fmpq, b: fmpq, d: fmpq) -> list[list[fmpq]]:
-    """Run (C.8) on the numerators over the denominator that (C.11) displays, so each entry costs one gcd.
+    """Run (C.8) on integers, so that each entry costs one long gcd in place of two.
 
-    With every parameter scaled to an integer by `unit`, [Q]_{q,k} = numerator / (row_q column_k), where
-    column_k is (Delta+k-1)_{J-k} and row_q is (Delta-J+2-d)_q (J-q+d/2-1)_q, up to powers of `unit`.
-    Raises ZeroDivisionError where a denominator vanishes.
+    With n = J - k - q, (C.11) shows the factor J!/(n! k! q!) ((Delta-J)/2+b+k+q)_n / (Delta+k-1)_{J-k} of
+    [Q]_{q,k}. It changes by a small ratio at each step. What is left is an integer, once the parameters are
+    scaled by `unit` and the row by whatever the pivots need. Raises ZeroDivisionError at a singular term.
     """
     parameters = (delta - spin) / 2, a, b, d / 2
     unit = lcm(*(int(value.q) for value in parameters))
     half_twist, int_a, int_b, half_d = (int((value * unit).p) for value in parameters)
-
-    column_steps = [unit * (2 * half_twist + unit * (spin + k - 1)) for k in range(spin)]
-    columns = [fmpz(1)] * (spin + 1)
-    for k in range(spin - 1, -1, -1):
-        columns[k] = columns[k + 1] * column_steps[k]
-    products = [(half_twist + int_a + unit * n) * (half_twist + int_b + unit * n) for n in range(spin + 1)]
+    with_a, with_b = ([half_twist + shift + unit * i for i in range(spin + 1)] for shift in (int_a, int_b))
+    poles = [2 * half_twist + unit * (spin + k - 1) for k in range(spin + 1)]
 
     zero, nothing = fmpq(0), fmpz(0)
-    matrix = []
-    above, row_denominator, row_step = [nothing] * (spin + 2), fmpz(1), 0
+    matrix, above, edge_factor = [], [nothing] * (spin + 2), fmpq(1)
     for q in range(spin + 1):
+        if q:
+            edge_factor *= fmpq(spin - q + 1, q * poles[spin - q])
+        integers, row = [nothing] * (spin + 2), [zero] * (spin + 1)
+        factor, weight, integer = edge_factor, q, nothing
         gap = 2 * (half_twist - half_d) + unit * (q + 1)
-        if q > 0:
-            row_step = gap * (half_d + unit * (spin - q - 1))
-            row_denominator *= row_step
-        numerators, row = [nothing] * (spin + 2), [zero] * (spin + 1)
-        if q == 0:
-            numerators[spin], row[spin] = fmpz((-1) ** (spin + 1)), fmpq((-1) ** (spin + 1))
-        offset, up = unit * (spin - q + 1) - int_a - int_b - half_d, 2 * unit * unit * row_step
-        for k in range(spin - max(q, 1), -1, -1):
-            n = spin - k - q
+        diagonal = unit * (spin - q + 1) - int_a - int_b - half_d
+        for n, k in enumerate(range(spin - q, -1, -1)):
+            pole = poles[k]
+            if n:
+                factor *= fmpq((k + 1) * with_b[q + k], n * pole * unit)
             pivot = (q - n) * gap - (unit * (spin + k - 2) + 2 * half_d) * n
-            denominator = row_denominator * columns[k]
-            if pivot == 0:
-                numerators[k] = (closed_form_entry(delta, spin, q, k, a, b, d) * denominator).p
-            else:
-                step = (k + 1) * column_steps[k]
-                total = numerators[k + 1] * (step * products[q + k]) - above[k] * (up * (n + 1))
-                total += above[k + 1] * (step * unit * row_step * (offset - 2 * unit * k))
-                numerators[k] = total // (unit * pivot)
-            row[k] = fmpq(numerators[k], denominator)
+            if pivot:
+                total = integer * (n * with_a[q + k] * pole) - above[k] * (2 * weight * with_b[q + k - 1])
+                total += above[k + 1] * (weight * pole * (diagonal - 2 * unit * k))
+            else:  # the seed, or a spurious pole
+                known = closed_form_entry(delta, spin, q, k, a, b, d) / factor
+                total, pivot = known.p, int(known.q)
+            integer, remainder = divmod(total, pivot)
+            if remainder:
+                scale = abs(pivot) // gcd(int(remainder), pivot)
+                integers[k + 1 : k + n + 1] = [entry * scale for entry in integers[k + 1 : k + n + 1]]
+                factor, edge_factor, weight = factor / scale, edge_factor / scale, weight * scale
+                integer = total * scale // pivot
+            integers[k], row[k] = integer, factor * integer
         matrix.append(row)
-        above = numerators
+        above = integers
     return matrix

@@ -51,9 +51,7 @@ def recursion_matrix(delta: Element, spin: int, a: Any = 0, b: Any = 0, d: Any =
     return [row[:-1] for row in matrix]
 
 
-def closed_form_entry(
-    delta: Element, spin: int, q: int, k: int, a: Any = 0, b: Any = 0, d: Any = 4
-) -> Element:
+def closed_form_entry(delta: Element, spin: int, q: int, k: int, a: Any = 0, b: Any = 0, d: Any = 4) -> Element:
     """[Q]_{q,k} by the finite sum (C.11), whose printed overall sign is reversed here.
 
     It has no spurious poles. It raises ZeroDivisionError where a term is singular: at and below the

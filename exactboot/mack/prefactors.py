@@ -107,9 +107,7 @@ def k_tilde(spin: int, externals: Sequence[fmpq | int], d: fmpq | int = 4) -> Ga
     return GammaProduct.of(leading.coefficient, factors)
 
 
-def descendant_moment(
-    delta: fmpq, spin: int, q: int, externals: Sequence[fmpq | int], d: fmpq | int = 4
-) -> fmpq:
+def descendant_moment(delta: fmpq, spin: int, q: int, externals: Sequence[fmpq | int], d: fmpq | int = 4) -> fmpq:
     """The sum of K^m (-m)_q over m, divided by K-tilde: (C.13)."""
     first, second = _pair_sums(externals)
     top = rising((delta - spin - first) / 2 + 1, q) * rising((delta - spin - second) / 2 + 1, q)

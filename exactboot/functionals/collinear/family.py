@@ -58,7 +58,9 @@ class Collinear(Member):
         return spin <= MAX_MELLIN_SPIN
 
     def guard_bits(self, twist: fmpq, spin: int) -> int:
-        return 64 + 4 * spin  # the sum over k cancels by about 3.5 bits for each unit of spin
+        # The sum over k cancels by about 3.5 bits for each unit of spin, and more near a double zero.
+        distance = twist / 2 - (twist / 2).round()
+        return 64 + 4 * spin + 2 * int(distance.q.bit_length() - distance.p.bit_length())
 
     @classmethod
     def actions(cls, members: Sequence[Collinear], twist: fmpq, spin: int, digits: int) -> list[Exact | Ball]:
@@ -92,7 +94,7 @@ def _act(scale: Any, state: Sequence[Any], vector: Sequence[Any]) -> Any:
 class Bt(Collinear):
     """The Mellin-space collinear functional B-hat_t of (3.11), for real or complex t.
 
-    Its action is K-tilde sum_k B[Delta,J]_k ((t-2)/2)_k / (t-6), an enclosure; at twist 2 it is exact. The
+    Its action is K-tilde sum_k B[Delta,J]_k ((t-2)/2)_k / (t-6), an enclosure or an exact number. The
     protected part is 8 / ((t-4)(t-6)), (3.10). It is a sum rule for 4 < Re t < 6. Raises `InputError` at
     the pole t = 6.
 
@@ -162,7 +164,8 @@ class Bv(Collinear):
             return (v * v - 1 - 2 * v * arb(v).log()) / (v * (1 - v) ** 3)
 
     def vector(self, size: int) -> list[arb]:
-        return position_vector(self.v, size)
+        with precision(ctx.prec + int(self.v.height_bits())):  # poles at v = 0 cancel within an entry
+            return position_vector(self.v, size)
 
     def position_action(self, twist: fmpq, spin: int, digits: int) -> arb:
         from exactboot.functionals.dispersion.integrals import collinear_integral
