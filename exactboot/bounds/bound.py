@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,19 +10,17 @@ from exactboot.bounds.certificate import Certificate
 from exactboot.bounds.claims import require_sum_rules
 from exactboot.bounds.columns import tabulate_columns
 from exactboot.bounds.multipliers import Limitation
-from exactboot.bounds.program import Side
-from exactboot.bounds.sides import SideJob, SideResult, solve_side
+from exactboot.bounds.sides import SIDES, SideJob, SideResult, solve_sides
 from exactboot.bounds.statement import Statement
+from exactboot.bounds.sweeps import SpectrumSource
 from exactboot.bounds.targets import Coefficient, Target, read_target
 from exactboot.exact import NoResultError, short_text
 from exactboot.functionals.presets import FunctionalSet, read_functionals
 from exactboot.panels.table import Table, read_table_digits
-from exactboot.runtime import execution, parallel_map
+from exactboot.runtime import execution
 from exactboot.spectrum.model import Spectrum
 from exactboot.spectrum.sources import resolve
 
-SIDES: tuple[Side, Side] = (1, -1)
-SpectrumSource = Spectrum | str | os.PathLike[str]
 _SHOWN_LIMITATIONS = 3
 
 
@@ -78,8 +75,8 @@ def bound(
         assumed = resolve(spectrum, g=g, fill=fill, max_spin=max_spin)
         require_finite_target(target, assumed)
         table = tabulate_columns(chosen, target.blocks, digits)
-        jobs = [SideJob(table, assumed, target, side) for side in SIDES]
-        return assemble(table, assumed, target, list(parallel_map(solve_side, jobs, label="Optimising")))
+        jobs = [SideJob(assumed, target, side) for side in SIDES]
+        return assemble(table, assumed, target, solve_sides(table, jobs, label="Optimising"))
 
 
 def require_finite_target(target: Target, spectrum: Spectrum) -> None:
@@ -95,6 +92,9 @@ def require_finite_target(target: Target, spectrum: Spectrum) -> None:
 
 def assemble(table: Table, spectrum: Spectrum, target: Target, sides: Sequence[SideResult]) -> Bound:
     """The bound from its upper and lower sides, unless they give none or contradict each other."""
+    for side in sides:
+        if side.failure:
+            raise NoResultError(side.failure)
     upper, lower = (side.claim for side in sides)
     if upper is None and lower is None:
         raise NoResultError(

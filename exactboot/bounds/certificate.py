@@ -63,9 +63,7 @@ class Certificate:
         sides = {
             name: {
                 "value": short_text(claim.value),
-                "coefficients": {
-                    member.name: str(coefficient) for coefficient, member in claim.functional.terms
-                },
+                "coefficients": {member.name: str(coefficient) for coefficient, member in claim.functional.terms},
             }
             for name, claim in self.claims.items()
         }
@@ -181,9 +179,7 @@ def _claim(data: object, side: str, known: Mapping[str, Member]) -> Claim | None
         raise InputError(f"{side} must have between 1 and {MAX_FUNCTIONALS} coefficients")
     terms: list[tuple[fmpq, Member]] = []
     for name, text in coefficients.items():
-        terms += (
-            parse_functional(name, known=known) * rational(text, f"the coefficient of {quoted(name)}")
-        ).terms
+        terms += (parse_functional(name, known=known) * rational(text, f"the coefficient of {quoted(name)}")).terms
     if len(terms) > MAX_FUNCTIONALS or any(abs(coefficient) > _MAX_COEFFICIENT for coefficient, _ in terms):
         raise InputError(f"{side} is past the limits of {MAX_FUNCTIONALS} terms and coefficients up to 1e100")
     return Claim(rational(value, f"the {side} value"), Combination.of(terms))

@@ -20,9 +20,7 @@ def require_sum_rules(functionals: Sequence[Functional]) -> None:
             if member.is_complex:
                 raise InputError(f"{member.name} is complex; use Re({member.name}) and Im({member.name})")
             if member.envelope is not None and member != functional:
-                raise InputError(
-                    f"{member.name} oscillates at large spin; list it alone, not in a combination"
-                )
+                raise InputError(f"{member.name} oscillates at large spin; list it alone, not in a combination")
 
 
 def working_bits(table_digits: int) -> int:

@@ -91,11 +91,7 @@ def _independent(table: Table, count: int) -> list[int]:
         for k in range(count):
             row: list[arb] = []
             for j, earlier in zip(kept, factor, strict=True):
-                row.append(
-                    (
-                        (gram[k, j] - sum(a * b for a, b in zip(row, earlier, strict=False))) / earlier[-1]
-                    ).mid()
-                )
+                row.append(((gram[k, j] - sum(a * b for a, b in zip(row, earlier, strict=False))) / earlier[-1]).mid())
             residue = (gram[k, k] - sum(a * a for a in row)).mid()
             if residue > threshold * gram[k, k]:
                 kept.append(k)

@@ -58,11 +58,7 @@ class LimitGrid:
             depth = tested.ravel()[failing] / np.maximum(self._norms[failing], 1e-300)
             _, distinct = np.unique(depth.astype(np.float32), return_index=True)
             for node in failing[distinct[:_ROWS_AT_ONCE]].tolist():
-                mix = (
-                    {node - stride: -_DIP, node + stride: -_DIP, node: 1 + 2 * _DIP}
-                    if stride
-                    else {node: 1.0}
-                )
+                mix = {node - stride: -_DIP, node + stride: -_DIP, node: 1 + 2 * _DIP} if stride else {node: 1.0}
                 rows.append(self._row(mix, signs))
         return rows
 

@@ -89,9 +89,7 @@ def limitations(program: Program, optimum: Optimum) -> list[Limitation]:
 
 def _touching(optimum: Optimum, region: Region) -> list[tuple[Floats, float]]:
     places = [(row.place, float(multiplier)) for row, multiplier in optimum.touching]
-    return [
-        (np.array([at.p, at.q]), weight) for at, weight in places if at.role == region.role and weight > 0
-    ]
+    return [(np.array([at.p, at.q]), weight) for at, weight in places if at.role == region.role and weight > 0]
 
 
 def _is_pinned(region: Region, point: Floats) -> bool:

@@ -66,9 +66,7 @@ class Optimizer:
             margins = [self._margin_of(row) for row in rows]
             demands = [(row.demand + margin).mid() for row, margin in zip(rows, margins, strict=True)]
             slack = np.array([margin / 8 or self._margin for margin in margins])
-            vertex = minimise(
-                cost, [row.entries for row in rows], demands, slack, [position[row] for row in basis]
-            )
+            vertex = minimise(cost, [row.entries for row in rows], demands, slack, [position[row] for row in basis])
             basis, alpha = [rows[index] for index in vertex.basis], vertex.point[:-1]
             dual = sum((row.demand * w for row, w in zip(basis, vertex.multipliers, strict=True)), arb(0))
             if must_be_negative and not dual.mid() < 0:
@@ -87,9 +85,7 @@ class Optimizer:
                 DEBUG(turn, objective, float(vertex.point[-1]), len(rows), cuts)
             if not cuts:
                 final = [(row, (row.demand + self._margin_of(row)).mid()) for row in (*box, *generated)]
-                return Optimum(
-                    alpha, list(zip(basis, vertex.multipliers, strict=True)), final, surface, turn + 1
-                )
+                return Optimum(alpha, list(zip(basis, vertex.multipliers, strict=True)), final, surface, turn + 1)
             generated += cuts
             last_used.update({row: turn for row in basis if row in last_used})
             last_used = {row: used for row, used in last_used.items() if turn - used < _IDLE_ROUNDS}
@@ -107,15 +103,9 @@ class Optimizer:
         rows = [row for grid in self._limits for row in grid.first_rows()]
         for region in self._program.regions.values():
             p, q = region.samples(_COARSE_STEP)
-            chosen = (
-                np.unique(np.geomspace(1, len(q), 8).astype(int)) - 1
-                if region.spins_are_discrete
-                else slice(None)
-            )
+            chosen = np.unique(np.geomspace(1, len(q), 8).astype(int)) - 1 if region.spins_are_discrete else slice(None)
             coarse = np.stack(np.meshgrid(p, q[chosen]), axis=-1).reshape(-1, 2)
-            warm = np.array([(place.p, place.q) for place in start if place.role == region.role]).reshape(
-                -1, 2
-            )
+            warm = np.array([(place.p, place.q) for place in start if place.role == region.role]).reshape(-1, 2)
             rows += self._program.rows(region, np.r_[coarse, np.clip(warm, (p[0], q[0]), (p[-1], q[-1]))])
         return rows
 
@@ -123,9 +113,7 @@ class Optimizer:
         program = self._program
         if step not in self._searches:
             resolution, regions = program.table.resolution, program.regions.values()
-            self._searches[step] = [
-                Search(region, resolution, step, program.demand(region)) for region in regions
-            ]
+            self._searches[step] = [Search(region, resolution, step, program.demand(region)) for region in regions]
         rows = []
         for search in self._searches[step]:
             found = search.minima(surface, floor, polish)

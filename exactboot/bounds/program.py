@@ -56,9 +56,7 @@ class Row:
 class Program:
     """The table's members are the sum rules, followed by the block if the target is a correlator."""
 
-    def __init__(
-        self, table: Table, protected: Sequence[arb], spectrum: Spectrum, target: Target, side: Side
-    ):
+    def __init__(self, table: Table, protected: Sequence[arb], spectrum: Spectrum, target: Target, side: Side):
         self.table, self.protected, self.spectrum, self.target, self.side = (
             table,
             protected,

@@ -41,9 +41,7 @@ class Search:
         self._grid = np.stack(np.meshgrid(p, q, indexing="ij"), axis=-1)
         self._box = np.array([[p[0], q[0]], [p[-1], q[-1]]])
         free = [len(p) > 1, not region.spins_are_discrete]
-        self._spacing = np.where(
-            free, (self._box[1] - self._box[0]) / np.maximum([len(p) - 1, len(q) - 1], 1), 0
-        )
+        self._spacing = np.where(free, (self._box[1] - self._box[0]) / np.maximum([len(p) - 1, len(q) - 1], 1), 0)
         self._sampled = self._prepare(self._grid)
 
     def minima(self, surface: Surface, floor: Floats, steps: int) -> Minima:
@@ -66,9 +64,7 @@ class Search:
         return allowed, location.panel, Stencil.at(location, self._resolution), demand
 
     @staticmethod
-    def _evaluate(
-        surface: Surface, prepared: tuple[Mask, Indices, Stencil, Floats | float]
-    ) -> tuple[Floats, Indices]:
+    def _evaluate(surface: Surface, prepared: tuple[Mask, Indices, Stencil, Floats | float]) -> tuple[Floats, Indices]:
         allowed, panel, stencil, demand = prepared
         values, panels = np.full(allowed.shape, np.inf), np.zeros(allowed.shape, np.intp)
         values[allowed], panels[allowed] = surface.values(stencil) - demand, panel
@@ -120,9 +116,7 @@ def _model_minimum(f: Floats, low: Floats, high: Floats) -> tuple[Floats, Floats
             option = edge.copy()
             pull = slope[:, free] + mixed * edge[:, fixed]
             convex = second[:, free] > 0
-            option[:, free] = np.where(
-                convex, -pull / np.where(convex, second[:, free], 1), -3 * np.sign(pull)
-            )
+            option[:, free] = np.where(convex, -pull / np.where(convex, second[:, free], 1), -3 * np.sign(pull))
             options.append(option)
     moves = np.clip(np.stack(options), low, high)
     model = (moves * (slope + second * moves / 2)).sum(axis=2) + mixed * moves.prod(axis=2)

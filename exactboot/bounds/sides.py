@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 
-from flint import arb, fmpq
+from flint import arb
 from threadpoolctl import threadpool_limits
 
 from exactboot.bounds.certificate import Claim
@@ -17,36 +18,43 @@ from exactboot.bounds.program import Place, Program, Side
 from exactboot.bounds.simplex import InfeasibleError
 from exactboot.bounds.statement import PRINTED_DIGITS
 from exactboot.bounds.targets import Coefficient, Target
-from exactboot.exact import endpoints, midpoint, precision, rounded
+from exactboot.exact import NoResultError, endpoints, midpoint, precision, rounded
 from exactboot.functionals.base import Combination
 from exactboot.panels.table import Table
+from exactboot.runtime import parallel_map
 from exactboot.spectrum.model import Spectrum
 
+SIDES: tuple[Side, Side] = (1, -1)
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(frozen=True)
 class SideJob:
-    table: Table
+    """`count` keeps only the table's first sum rules."""
+
     spectrum: Spectrum
     target: Target
     side: Side
     start: tuple[Place, ...] = ()
+    count: int | None = None
 
 
 @dataclass(frozen=True)
 class SideResult:
-    """`claim` is None if this side has no bound. `places` can start a nearby job."""
+    """`claim` is None if this side has no bound. `places` can start a nearby job. `failure` is an error."""
 
     claim: Claim | None = None
     limitations: tuple[Limitation, ...] = ()
     places: tuple[Place, ...] = ()
+    failure: str | None = None
 
 
 @contextmanager
-def optimised(job: SideJob) -> Iterator[tuple[Program, Optimum | None]]:
+def optimised(table: Table, job: SideJob) -> Iterator[tuple[Program, Optimum | None]]:
     """The job's program and its optimum, if it has a useful one, with the precision set for using them."""
-    table, digits = job.table, job.table.resolution.digits
-    is_coefficient = isinstance(job.target, Coefficient)
-    rules = table.members if is_coefficient else table.members[:-1]
+    digits, is_coefficient = table.resolution.digits, isinstance(job.target, Coefficient)
+    first_block = len(table.members) - len(job.target.blocks)
+    rules = table.members[:first_block][: job.count]
+    table = table.select([*range(len(rules)), *range(first_block, len(table.members))])
     protected: list[arb] = [protected_ball(member, job.spectrum.g, digits).mid() for member in rules]
     # One BLAS thread makes the doubles, and so the certificate, the same in every process.
     with precision(working_bits(digits)), threadpool_limits(1):
@@ -58,22 +66,32 @@ def optimised(job: SideJob) -> Iterator[tuple[Program, Optimum | None]]:
         yield program, optimum
 
 
-def solve_side(job: SideJob) -> SideResult:
-    digits = job.table.resolution.digits
-    with optimised(job) as (program, optimum):
-        if optimum is None:
-            return SideResult()
-        terms = [
+def solve_sides(table: Table, jobs: Sequence[SideJob], *, label: str | None = None) -> list[SideResult]:
+    return list(parallel_map(partial(_solve_side, table), jobs, label=label))
+
+
+def _solve_side(table: Table, job: SideJob) -> SideResult:
+    try:
+        with optimised(table, job) as (program, optimum):
+            if optimum is None or (claim := claim_of(program, optimum)) is None:
+                return SideResult()
+            places = tuple(row.place for row, _ in optimum.touching)
+            return SideResult(claim, tuple(limitations(program, optimum)), places)
+    except NoResultError as error:
+        return SideResult(failure=str(error))
+
+
+def claim_of(program: Program, optimum: Optimum) -> Claim | None:
+    """The optimal functional with rational coefficients, and its bound rounded outward; None if that is trivial."""
+    digits, is_upper = program.table.resolution.digits, program.side > 0
+    functional = Combination.of(
+        [
             (rounded(midpoint(alpha), digits + 6) * share, member)
-            for alpha, column in zip(optimum.alpha, job.table.members, strict=False)
+            for alpha, column in zip(optimum.alpha, program.table.members, strict=False)
             for share, member in column.terms
         ]
-        functional = Combination.of(terms)
-        low, high = endpoints(implied_bound(functional, job.side, job.target, job.spectrum.g, digits))
-        value: fmpq = (
-            rounded(high, PRINTED_DIGITS, "up") if job.side > 0 else rounded(low, PRINTED_DIGITS, "down")
-        )
-        if isinstance(job.target, Coefficient) and job.side < 0 and value <= 0:
-            return SideResult()
-        places = tuple(row.place for row, _ in optimum.touching)
-        return SideResult(Claim(value, functional), tuple(limitations(program, optimum)), places)
+    )
+    low, high = endpoints(implied_bound(functional, program.side, program.target, program.spectrum.g, digits))
+    if isinstance(program.target, Coefficient) and not is_upper and low <= 0:
+        return None
+    return Claim(rounded(high, PRINTED_DIGITS, "up") if is_upper else rounded(low, PRINTED_DIGITS, "down"), functional)

@@ -66,9 +66,7 @@ def minimise(
             basis,
             _pivot(_floats(matrix * inverse), excess, weights, slack, basis, others, patience),
         )
-    raise NoResultError(
-        "the linear program did not converge; use fewer functionals, or tables with more digits"
-    )
+    raise NoResultError("the linear program did not converge; use fewer functionals, or tables with more digits")
 
 
 def _floats(matrix: arb_mat) -> Floats:

@@ -88,8 +88,7 @@ class Statement:
         return (
             *_THEORY,
             *[_LOCALIZATION] * (I2 in members or I4 in members),
-            *[f"given: your functionals {', '.join(own)} are sum rules, and are tabulated correctly."]
-            * bool(own),
+            *[f"given: your functionals {', '.join(own)} are sum rules, and are tabulated correctly."] * bool(own),
             *self.certificate.spectrum.assumptions(),
             _NUMERICS,
         )
@@ -132,14 +131,10 @@ class Statement:
         note = f"{self.kind}; positivity {self.positivity or 'fails'}"
         return f"${chain}\\quad (g = {short_text(self.certificate.g)})\\quad\\text{{({note})}}$"
 
-    def _printed(
-        self, claim: Claim | None, direction: Literal["up", "down"], factor: fmpq | int = 1
-    ) -> Value | None:
+    def _printed(self, claim: Claim | None, direction: Literal["up", "down"], factor: fmpq | int = 1) -> Value | None:
         if claim is None:
             return None
-        return Value(
-            self.kind, rounded(claim.value * factor, PRINTED_DIGITS, direction), None, fmpq(0), PRINTED_DIGITS
-        )
+        return Value(self.kind, rounded(claim.value * factor, PRINTED_DIGITS, direction), None, fmpq(0), PRINTED_DIGITS)
 
 
 def _is_built_in(member: Member) -> bool:

@@ -21,9 +21,7 @@ class Coefficient:
 
     @property
     def label(self) -> str:
-        return (
-            "lambda^2 of Konishi" if self.spin == 0 else f"lambda^2 of the leading spin-{self.spin} operator"
-        )
+        return "lambda^2 of Konishi" if self.spin == 0 else f"lambda^2 of the leading spin-{self.spin} operator"
 
     @property
     def blocks(self) -> tuple[Member, ...]:
@@ -52,9 +50,7 @@ class Correlator:
 
     def __post_init__(self) -> None:
         if min(self.u, self.v) <= 0 or 4 * self.u * self.v < (1 - self.u - self.v) ** 2:
-            raise InputError(
-                f"{self.label} is not at a Euclidean point: it needs u, v > 0 and 4uv >= (1-u-v)^2"
-            )
+            raise InputError(f"{self.label} is not at a Euclidean point: it needs u, v > 0 and 4uv >= (1-u-v)^2")
 
     @property
     def label(self) -> str:

@@ -19,9 +19,7 @@ def command(
     max_spin: problem.MaxSpin = None,
     spin: problem.Spin = None,
     correlator: problem.Correlator = None,
-    certificate: Annotated[
-        Path | None, typer.Option(metavar="OUT", help="Write the certificate here.")
-    ] = None,
+    certificate: Annotated[Path | None, typer.Option(metavar="OUT", help="Write the certificate here.")] = None,
     table_digits: problem.TableDigits = None,
     as_json: AsJson = False,
     workers: Workers = None,

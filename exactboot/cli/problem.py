@@ -10,12 +10,9 @@ import typer
 if TYPE_CHECKING:
     from exactboot.bounds.statement import Statement
 
-CertificatePath = Annotated[
-    Path, typer.Argument(metavar="CERTIFICATE", help="A file from `bound --certificate`.")
-]
-Coupling = Annotated[
-    str | None, typer.Option("--g", metavar="G", help="The coupling: g^2 = lambda/(16 pi^2).")
-]
+CertificatePath = Annotated[Path, typer.Argument(metavar="CERTIFICATE", help="A file from `bound --certificate`.")]
+SideName = Annotated[str, typer.Option("--side", metavar="SIDE", help="upper or lower.")]
+Coupling = Annotated[str | None, typer.Option("--g", metavar="G", help="The coupling: g^2 = lambda/(16 pi^2).")]
 Functionals = Annotated[
     str,
     typer.Option(
@@ -23,9 +20,7 @@ Functionals = Annotated[
         help="toy, projectors, paper20, paper40, default or best; a list like 'paper20; I2; Bv(3)'; or a file.",
     ),
 ]
-SpectrumName = Annotated[
-    str, typer.Option("--spectrum", metavar="S", help="computed, minimal, paper, or a file.")
-]
+SpectrumName = Annotated[str, typer.Option("--spectrum", metavar="S", help="computed, minimal, paper, or a file.")]
 Fill = Annotated[
     str | None, typer.Option(metavar="S", help="For the spins that a file lacks: computed, minimal or paper.")
 ]

@@ -22,6 +22,7 @@ from exactboot.panels.layout import (
     Panel,
     Resolution,
     Span,
+    along,
     weight,
 )
 from exactboot.panels.wide import WideMatrix, dyadic, fixed_point, pack
@@ -88,17 +89,11 @@ def read_strip(task: StripTask, data: bytes) -> dict[Panel, WideMatrix]:
     header, _, body = data.partition(b"\n")
     whole = WideMatrix.from_packed(body, json.loads(header), Resolution(task.digits).limbs)
     count = len(task.strip)
-    return {
-        panel: WideMatrix(whole.digits[index::count], whole.exponents[index::count])
-        for index, panel in enumerate(task.strip)
-    }
+    return {panel: whole.take_rows(range(at, len(whole.exponents), count)) for at, panel in enumerate(task.strip)}
 
 
 def _nodes(span: Span, count: int) -> list[arb]:
-    low, high = arb(span[0]), arb(span[1])
-    return [
-        (low + high + (high - low) * arb.cos_pi_fmpq(fmpq(2 * i + 1, 2 * count))) / 2 for i in range(count)
-    ]
+    return [along(span, arb.cos_pi_fmpq(fmpq(2 * i + 1, 2 * count))) for i in range(count)]
 
 
 def _exponential_nodes(spans: Sequence[Span], count: int, offset: float) -> tuple[arb, ...]:
@@ -110,12 +105,8 @@ def _grid(strip: Sequence[Panel], resolution: Resolution) -> Grid:
     if panel.sheet == "lines":
         return SpinGrid(_exponential_nodes([panel.first], count, 0.5), LINE_SPINS)
     if panel.sheet == "core":
-        return ProductGrid(
-            _exponential_nodes(X_SPANS, count, 0.5), _exponential_nodes([panel.second], count, 0.5)
-        )
-    xs = (
-        ((SEAM - 0.5) * node.rsqrt() + 0.5).mid() for node in _nodes(panel.first, resolution.shape(panel)[1])
-    )
+        return ProductGrid(_exponential_nodes(X_SPANS, count, 0.5), _exponential_nodes([panel.second], count, 0.5))
+    xs = (((SEAM - 0.5) * node.rsqrt() + 0.5).mid() for node in _nodes(panel.first, resolution.shape(panel)[1]))
     return RayGrid(tuple(xs), _exponential_nodes(RATIO_SPANS, count, 0))
 
 
@@ -124,18 +115,13 @@ def _transform(count: int, bits: int) -> arb_mat:
     """From values at the nodes to Chebyshev coefficients."""
     with precision(bits):
         rows = [
-            [
-                arb.cos_pi_fmpq(fmpq(k * (2 * i + 1), 2 * count)) * (2 if k else 1) / count
-                for i in range(count)
-            ]
+            [arb.cos_pi_fmpq(fmpq(k * (2 * i + 1), 2 * count)) * (2 if k else 1) / count for i in range(count)]
             for k in range(count)
         ]
         return arb_mat(rows).mid()
 
 
-def _coefficients(
-    values: list[list[arb]], strip: Sequence[Panel], resolution: Resolution
-) -> Iterator[list[arb]]:
+def _coefficients(values: list[list[arb]], strip: Sequence[Panel], resolution: Resolution) -> Iterator[list[arb]]:
     for index, panel in enumerate(strip):
         second, first = resolution.shape(panel)
         if panel.sheet == "rays":

@@ -119,6 +119,24 @@ def locate(log_x: Floats, spin: Floats) -> Location:
     )
 
 
+def exact_state(index: int, first: float, second: float) -> tuple[arb, arb]:
+    """x and y at a location, at the ambient precision: the inverse of `locate`, without its rounding."""
+    panel = PANELS[index]
+    near, far = (
+        along(span, arb(min(1.0, max(-1.0, at)))) for span, at in ((panel.first, first), (panel.second, second))
+    )
+    if panel.sheet == "rays":
+        shifted_x = (SEAM - 0.5) * max(near.mid(), arb(-2 * LOG_X_LIMIT).exp().mid()).rsqrt()
+        return shifted_x + 0.5, shifted_x * far.exp() + 0.5
+    return near.exp() + 0.5, near.exp() + 2 * second + 1.5 if panel.sheet == "lines" else far.exp() + 0.5
+
+
+def along(span: Span, coordinate: arb) -> arb:
+    """The point of a span at a coordinate in [-1, 1]."""
+    low, high = arb(span[0]), arb(span[1])
+    return (low + high + (high - low) * coordinate) / 2
+
+
 def weight(shifted_x: arb, shifted_y: arb, twist_power: int) -> arb:
     """The positive factor that turns F into what is tabulated: no poles, no zero at y = x, of order one."""
     x2, y2 = shifted_x * shifted_x, shifted_y * shifted_y

@@ -21,7 +21,7 @@ from exactboot.functionals.evaluation import tabulate
 from exactboot.functionals.grids import SEAM, Grid, ProductGrid, RayGrid
 from exactboot.panels.build import VERSION, finite, members_key, real_tables
 from exactboot.panels.layout import LOG_RATIO_MAX, LOG_SEAM, LOG_Y_MAX, Resolution
-from exactboot.panels.wide import LIMB_BITS, Floats, WideMatrix, dyadic, pack
+from exactboot.panels.wide import LIMB_BITS, Floats, WideMatrix, dyadic, pack, truncated
 
 Sheet = Literal["core", "rays"]
 SHEETS: tuple[Sheet, ...] = ("core", "rays")
@@ -50,9 +50,7 @@ class LimitTask:
 
     @property
     def key(self) -> str:
-        return (
-            f"{VERSION}; {members_key(self.members)}; limits of {self.sheet} {self.staggered}; {self.digits}"
-        )
+        return f"{VERSION}; {members_key(self.members)}; limits of {self.sheet} {self.staggered}; {self.digits}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,10 +108,7 @@ def axes(sheet: Sheet, *, staggered: bool = False) -> tuple[Floats, Floats]:
 def _grid(sheet: Sheet, staggered: bool) -> Grid:
     near, far = axes(sheet, staggered=staggered)
     at_seam = np.isclose(near, LOG_SEAM).tolist()
-    xs = [
-        arb(SEAM) if seam else (arb(log).exp() + 0.5).mid()
-        for log, seam in zip(near.tolist(), at_seam, strict=True)
-    ]
+    xs = [arb(SEAM) if seam else (arb(log).exp() + 0.5).mid() for log, seam in zip(near.tolist(), at_seam, strict=True)]
     values = [arb(log).exp().mid() for log in far.tolist()]
     if sheet == "core":
         return ProductGrid(tuple(xs), tuple((y + 0.5).mid() for y in values))
@@ -128,20 +123,16 @@ def fill_limits(task: LimitTask) -> bytes:
     with precision(_BITS):
         grid = _grid(task.sheet, task.staggered)
         columns = {
-            m: table.mid().entries()
-            for m, table in zip(steady, real_tables(steady, grid, _DIGITS), strict=True)
+            m: table.mid().entries() for m, table in zip(steady, real_tables(steady, grid, _DIGITS), strict=True)
         }
         for member, table in zip(envelopes, tabulate(list(envelopes.values()), grid, _DIGITS), strict=True):
             columns[member] = [abs(entry).mid() for entry in table.entries()]
         ordered = [[finite(value, member) for value in columns[member]] for member in task.members]
         unit = 2 - LIMB_BITS * limbs
-        lengths = [
-            sum((value * value for value in state), arb(0)).sqrt().mid()
-            for state in zip(*ordered, strict=True)
-        ]
+        lengths = [sum((value * value for value in state), arb(0)).sqrt().mid() for state in zip(*ordered, strict=True)]
         scales = [arb(0) if length.is_zero() else (arb((1, -unit)) / length).mid() for length in lengths]
         return b"".join(
-            pack((_integer_part(value * scale) for value, scale in zip(column, scales, strict=True)), limbs)
+            pack((truncated(*dyadic(value * scale)) for value, scale in zip(column, scales, strict=True)), limbs)
             for column in ordered
         )
 
@@ -150,10 +141,3 @@ def read_limits(task: LimitTask, data: bytes) -> LimitValues:
     limbs = Resolution(task.digits).limbs
     matrix = WideMatrix.from_packed(data, [2 - LIMB_BITS * limbs] * len(task.members), limbs)
     return LimitValues(matrix, tuple(member.envelope is not None for member in task.members))
-
-
-def _integer_part(number: arb) -> int:
-    mantissa, exponent = dyadic(number)
-    if mantissa.bit_length() + exponent <= 0:
-        return 0
-    return mantissa << exponent if exponent >= 0 else mantissa >> -exponent

@@ -46,9 +46,7 @@ class Table:
     @cached_property
     def sizes(self) -> Floats:
         """A bound on the largest coefficient, by panel and member."""
-        return np.ldexp(
-            1.0, np.array([panel.exponents for panel in self.panels]) + LIMB_BITS * self.resolution.limbs
-        )
+        return np.ldexp(1.0, np.array([panel.exponents for panel in self.panels]) + LIMB_BITS * self.resolution.limbs)
 
     @cached_property
     def errors(self) -> Floats:
@@ -59,8 +57,7 @@ class Table:
             last = np.zeros(shape, bool)
             last[:, -1] = True
             last[-1, :] |= panel.sheet != "lines"
-            edge = WideMatrix(matrix.digits[:, :, last.ravel()], matrix.exponents)
-            magnitudes = np.abs(edge.to_floats())
+            magnitudes = np.abs(matrix.to_floats(last.ravel()))
             tails.append(magnitudes.max(axis=1) if panel.sheet == "lines" else magnitudes.sum(axis=1))
         errors: Floats = 2 * np.array(tails) + 4 * 10.0**-self.resolution.digits * self.sizes
         return errors
@@ -79,12 +76,9 @@ class Table:
             if PANELS[index].sheet != "lines":
                 across = [_chebyshev(float(location.second[state]), second, bits) for state in states]
                 vectors = [
-                    [a * b >> bits for a in outer for b in inner]
-                    for outer, inner in zip(across, vectors, strict=True)
+                    [a * b >> bits for a in outer for b in inner] for outer, inner in zip(across, vectors, strict=True)
                 ]
-            found.update(
-                zip(states, self.panels[index].times_vectors(vectors, -bits, line * first), strict=True)
-            )
+            found.update(zip(states, self.panels[index].times_vectors(vectors, -bits, line * first), strict=True))
         return [found[state] for state in range(len(found))]
 
 
@@ -113,43 +107,27 @@ def load_table(members: Sequence[Member], digits: int) -> Table:
     twist_power = min(member.twist_power for member in members)
     groups = _groups(members)
     tasks = [StripTask(group, strip, digits, twist_power) for group in groups for strip in STRIPS]
-    data = cached_map(
-        "panels", fill_strip, tasks, [task.key for task in tasks], label="Tabulating functionals"
-    )
+    data = cached_map("panels", fill_strip, tasks, [task.key for task in tasks], label="Tabulating functionals")
     pieces: dict[Panel, list[WideMatrix]] = {panel: [] for panel in PANELS}
     for task, stored in zip(tasks, data, strict=True):
         for panel, matrix in read_strip(task, stored).items():
             pieces[panel].append(matrix)
     stored_order = [member for group in groups for member in group]
     order = [stored_order.index(member) for member in members]
-    panels = tuple(_stack(pieces.pop(panel)).take_rows(order) for panel in PANELS)
+    panels = tuple(WideMatrix.stacked(pieces.pop(panel)).take_rows(order) for panel in PANELS)
     return Table(tuple(members), Resolution(digits), twist_power, panels, load_limits(members, digits))
 
 
-def load_limits(
-    members: Sequence[Member], digits: int, *, staggered: bool = False
-) -> dict[Sheet, LimitValues]:
+def load_limits(members: Sequence[Member], digits: int, *, staggered: bool = False) -> dict[Sheet, LimitValues]:
     stored_order = tuple(member for group in _groups(members) for member in group)
     tasks = [LimitTask(stored_order, sheet, digits, staggered) for sheet in SHEETS]
-    data = cached_map(
-        "panels", fill_limits, tasks, [task.key for task in tasks], label="Tabulating the limits"
-    )
+    data = cached_map("panels", fill_limits, tasks, [task.key for task in tasks], label="Tabulating the limits")
     order = [stored_order.index(member) for member in members]
-    return {
-        task.sheet: read_limits(task, stored).take_rows(order)
-        for task, stored in zip(tasks, data, strict=True)
-    }
+    return {task.sheet: read_limits(task, stored).take_rows(order) for task, stored in zip(tasks, data, strict=True)}
 
 
 def _groups(members: Sequence[Member]) -> list[tuple[Member, ...]]:
     """Batches in a fixed order. A correlator's block goes apart, so that it leaves the sum rules' key alone."""
     by_name = sorted(members, key=lambda member: member.name)
-    rules, blocks = (
-        [m for m in by_name if (m.sum_rule_error() is None) == is_rule] for is_rule in (True, False)
-    )
+    rules, blocks = ([m for m in by_name if (m.sum_rule_error() is None) == is_rule] for is_rule in (True, False))
     return [tuple(batch) for batch in (*batches(rules), *batches(blocks))]
-
-
-def _stack(matrices: Sequence[WideMatrix]) -> WideMatrix:
-    exponents = tuple(exponent for matrix in matrices for exponent in matrix.exponents)
-    return WideMatrix(np.concatenate([matrix.digits for matrix in matrices]), exponents)

@@ -8,12 +8,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from flint import arb
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Words = NDArray[np.uint16]
 Dyadic = tuple[int, int]
 """mantissa * 2^exponent."""
 
@@ -29,10 +31,14 @@ def fixed_point(numbers: Sequence[Dyadic], limbs: int) -> tuple[list[int], int]:
     """Integers that fit in `limbs` signed limbs, and the binary exponent that they share."""
     top = max((mantissa.bit_length() + exponent for mantissa, exponent in numbers if mantissa), default=0)
     unit = top + 1 - LIMB_BITS * limbs
-    return [
-        m << (e - unit) if m and e >= unit else m >> min(unit - e, m.bit_length()) if m else 0
-        for m, e in numbers
-    ], unit
+    return [truncated(mantissa, exponent - unit) for mantissa, exponent in numbers], unit
+
+
+def truncated(mantissa: int, exponent: int) -> int:
+    """The floor of mantissa * 2^exponent, for any exponent below zero however large."""
+    if not mantissa:
+        return 0
+    return mantissa << exponent if exponent >= 0 else mantissa >> min(-exponent, mantissa.bit_length())
 
 
 def pack(integers: Iterable[int], limbs: int) -> bytes:
@@ -40,50 +46,66 @@ def pack(integers: Iterable[int], limbs: int) -> bytes:
     return b"".join([integer.to_bytes(size, "little", signed=True) for integer in integers])
 
 
-def unpack(data: bytes, limbs: int) -> Floats:
-    """One row of limbs, lowest first, for each packed integer."""
-    digits = np.frombuffer(data, "<u2").reshape(-1, limbs).astype(np.float64)
-    digits[:, -1] = np.frombuffer(data, "<i2")[limbs - 1 :: limbs]
+def _as_words(data: bytes, limbs: int) -> Words:
+    return np.frombuffer(data, "<u2").reshape(-1, limbs)
+
+
+def _as_doubles(words: Words) -> Floats:
+    """The limbs along the last axis, lowest first; the highest carries the sign."""
+    digits = words.astype(np.float64)
+    digits[..., -1] = words.view("<i2")[..., -1]
     return digits
 
 
 @dataclass(frozen=True, eq=False)
 class WideMatrix:
-    """Entry (k, m) is 2^exponents[k] times the sum over l of digits[k, l, m] 2^(16 l)."""
+    """Entry (k, m) is 2^exponents[k] times the two's-complement integer words[k, m, :]."""
 
-    digits: Floats
+    words: Words
     exponents: tuple[int, ...]
 
     @staticmethod
     def from_packed(data: bytes, exponents: Sequence[int], limbs: int) -> WideMatrix:
-        digits = unpack(data, limbs).reshape(len(exponents), -1, limbs)
-        return WideMatrix(np.ascontiguousarray(digits.transpose(0, 2, 1)), tuple(exponents))
+        return WideMatrix(_as_words(data, limbs).reshape(len(exponents), -1, limbs), tuple(exponents))
+
+    @staticmethod
+    def stacked(matrices: Sequence[WideMatrix]) -> WideMatrix:
+        exponents = tuple(exponent for matrix in matrices for exponent in matrix.exponents)
+        return WideMatrix(np.concatenate([matrix.words for matrix in matrices]), exponents)
+
+    def __reduce__(self) -> tuple[type[WideMatrix], tuple[Words, tuple[int, ...]]]:
+        return WideMatrix, (self.words, self.exponents)  # the doubles are four times as large
 
     @property
     def limbs(self) -> int:
-        return int(self.digits.shape[1])
+        return int(self.words.shape[2])
+
+    @cached_property
+    def _digits(self) -> Floats:
+        return np.ascontiguousarray(_as_doubles(self.words).transpose(0, 2, 1))
 
     def take_rows(self, rows: Sequence[int]) -> WideMatrix:
-        return WideMatrix(self.digits[list(rows)], tuple(self.exponents[k] for k in rows))
+        return WideMatrix(self.words[list(rows)], tuple(self.exponents[k] for k in rows))
 
-    def to_floats(self) -> Floats:
-        return np.ldexp(_horner(self.digits.transpose(1, 0, 2)), np.array(self.exponents)[:, None])
+    def to_floats(self, columns: NDArray[np.bool_] | slice = slice(None)) -> Floats:
+        digits = _as_doubles(np.ascontiguousarray(self.words[:, columns]))
+        return np.ldexp(_horner(digits.transpose(2, 0, 1)), np.array(self.exponents)[:, None])
 
     def combine_rows(self, weights: Sequence[Dyadic]) -> Floats:
         """The sum over k of weights[k] times row k, rounded to doubles only after it has cancelled."""
         limbs = self.limbs
         shifted = [(m, e + own) for (m, e), own in zip(weights, self.exponents, strict=True)]
         integers, unit = fixed_point(shifted, limbs + 1)
-        left = unpack(pack(integers, limbs + 1), limbs + 1).T
-        products = (left @ self.digits.reshape(len(integers), -1)).reshape(limbs + 1, limbs, -1)
+        left = _as_doubles(_as_words(pack(integers, limbs + 1), limbs + 1)).T
+        products = (left @ self._digits.reshape(len(integers), -1)).reshape(limbs + 1, limbs, -1)
         return np.ldexp(_horner(_diagonal_sums(products)), unit)
 
     def times_vectors(self, vectors: Sequence[Sequence[int]], unit: int, start: int = 0) -> list[list[arb]]:
         """The product with each vector of integers times 2^unit, which meets the columns from `start` on."""
         rows, limbs, width = len(self.exponents), self.limbs, len(vectors[0])
-        right = unpack(b"".join(pack(vector, limbs) for vector in vectors), limbs)
+        right = _as_doubles(_as_words(b"".join(pack(vector, limbs) for vector in vectors), limbs))
         right = right.reshape(len(vectors), width, limbs).transpose(1, 2, 0).reshape(width, -1)
-        left = self.digits[:, :, start : start + width].reshape(-1, width)
+        left = self._digits[:, :, start : start + width].reshape(-1, width)
         products = (left @ right).reshape(rows, limbs, limbs, -1).transpose(1, 2, 3, 0)
         integers = iter(_carried(_diagonal_sums(products)))
         return [[arb((next(integers), own + unit)) for own in self.exponents] for _ in vectors]

@@ -2,12 +2,13 @@
 
 from exactboot.runtime import cache
 from exactboot.runtime.files import check_writable, read_text, write_atomically
-from exactboot.runtime.maps import cached_map, parallel_map
+from exactboot.runtime.maps import cached_map, capacity, parallel_map
 from exactboot.runtime.placement import execution
 
 __all__ = [
     "cache",
     "cached_map",
+    "capacity",
     "check_writable",
     "execution",
     "parallel_map",

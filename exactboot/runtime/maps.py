@@ -56,6 +56,14 @@ def cached_map(
     return [found[key] for key in keys]
 
 
+def capacity() -> int:
+    """How many items a map runs at once just now."""
+    placement = current_placement()
+    if placement.cluster is not None:
+        return max(1, len(placement.cluster.client.nthreads()))
+    return placement.workers or _cores()
+
+
 def _in_order(outcomes: Generator[tuple[int, Outcome]]) -> Iterator[Any]:
     early: dict[int, Outcome] = {}
     due = 0

@@ -23,9 +23,7 @@ def far_failure(table: Table, weights: Sequence[arb], spectrum: Spectrum) -> str
     """Where the functional is not positive out there, or None."""
     limits.require_covered(float(spectrum.tail.edges(limits.axes("rays")[1][:1])[0][0]))
     for staggered in (False, True):
-        grids = (
-            load_limits(table.members, table.resolution.digits, staggered=True) if staggered else table.limits
-        )
+        grids = load_limits(table.members, table.resolution.digits, staggered=True) if staggered else table.limits
         for sheet, grid in grids.items():
             near, far = limits.axes(sheet, staggered=staggered)
             log_spin = far + near[:, None] * (sheet == "rays")
@@ -48,6 +46,4 @@ def _vertices(values: Floats) -> Floats:
 
 def _describe(log_x: float, log_spin: float, last_x: bool, last_y: bool) -> str:
     twist = "infinite twist" if last_x and log_x > 100 else f"twist {2 * math.exp(log_x) - 1:.6g}"
-    return f"{twist}, " + (
-        "in the limit of infinite spin" if last_y else f"spin 10^{log_spin / math.log(10):.4g}"
-    )
+    return f"{twist}, " + ("in the limit of infinite spin" if last_y else f"spin 10^{log_spin / math.log(10):.4g}")

@@ -85,9 +85,7 @@ def hunt(functional: TabulatedFunctional, spectrum: Spectrum, target_spin: int |
         ranges += [] if sector.continuum is None else [(spin, float(sector.continuum), math.inf)]
     spins, low, high = np.array(ranges).T
     pieces = np.arange(len(_CUTS) - 1)
-    values, where = _on_pieces(
-        functional, spins[:, None], log_x_of(low)[:, None], log_x_of(high)[:, None], pieces
-    )
+    values, where = _on_pieces(functional, spins[:, None], log_x_of(low)[:, None], log_x_of(high)[:, None], pieces)
     kept = _dips(values.T).T
     found = functional.lows(where[kept], np.broadcast_to(spins[:, None], kept.shape)[kept])
     for in_window in (True, False):
@@ -99,9 +97,7 @@ def lowest_ratio(functional: TabulatedFunctional, spin: int, low: float, high: f
     """The twist in [low, high] where the action itself is least."""
 
     def action(log_x: Floats, spins: Floats) -> Floats:
-        scales = [
-            layout.weight_over_prefactor(at, spin, functional.table.twist_power) for at in log_x.tolist()
-        ]
+        scales = [layout.weight_over_prefactor(at, spin, functional.table.twist_power) for at in log_x.tolist()]
         return functional.values(log_x, spins) / np.array(scales)
 
     edges = np.geomspace(float(log_x_of(low)), float(log_x_of(high)), 9)
@@ -136,9 +132,7 @@ def _dips(values: Floats) -> np.ndarray:
     return dips
 
 
-def _beyond(
-    functional: TabulatedFunctional, spectrum: Spectrum, first_spin: int, in_window: bool
-) -> list[Low]:
+def _beyond(functional: TabulatedFunctional, spectrum: Spectrum, first_spin: int, in_window: bool) -> list[Low]:
     """The minima at continuous spin, in the tail's windows or in its continuum."""
 
     def least(rung: Floats, piece: np.ndarray) -> tuple[Floats, Floats]:

@@ -95,9 +95,7 @@ class _SideCheck:
 
     def _overstated(self) -> str | None:
         certificate, target, claimed = self._certificate, self._certificate.target, self._claim.value
-        implied = implied_bound(
-            self._claim.functional, self._side, target, certificate.g, certificate.table_digits
-        )
+        implied = implied_bound(self._claim.functional, self._side, target, certificate.g, certificate.table_digits)
         ends = endpoints(implied)
         if isinstance(target, Coefficient):
             least = self._side * self._least_on_window(target)
@@ -126,10 +124,7 @@ class _SideCheck:
             for _ in range(_RANDOM_STATES)
         ]
         reachable = [(twist, spin) for twist, spin in zeros if twist < MAX_TWIST and spin < MAX_SPIN]
-        spread = {
-            (round(math.log(twist), 3), round(math.log(spin + 1), 3)): (twist, spin)
-            for twist, spin in reachable
-        }
+        spread = {(round(math.log(twist), 3), round(math.log(spin + 1), 3)): (twist, spin) for twist, spin in reachable}
         states = [State(_rational(twist), 2 * round(spin / 2)) for twist, spin in (*spread.values(), *others)]
         self.compared = len(states)
         log_x, spins = (
@@ -139,9 +134,7 @@ class _SideCheck:
         values, errors = self._tabulated.values(log_x, spins), self._tabulated.errors(log_x, spins)
         actions = parallel_map(direct_action, self._jobs(states), label="Comparing with the Mellin route")
         failures = []
-        for state, action, value, error in zip(
-            states, actions, values.tolist(), errors.tolist(), strict=True
-        ):
+        for state, action, value, error in zip(states, actions, values.tolist(), errors.tolist(), strict=True):
             difference = as_tabulated(action, state, self._tabulated.table.twist_power) - value
             if not abs(difference) < _TOLERANCE * error:
                 failures.append(
@@ -164,10 +157,6 @@ def _negative_state(lows: Sequence[Low]) -> str | None:
     if not negative:
         return None
     worst = negative[0]
-    verb = (
-        "is negative"
-        if worst.clearance < -2 * worst.error
-        else "is not positive beyond the error of the tables"
-    )
+    verb = "is negative" if worst.clearance < -2 * worst.error else "is not positive beyond the error of the tables"
     spin = f"{worst.spin:.0f}" if worst.spin < 1e9 else f"{worst.spin:.4g}"
     return f"the functional {verb} at twist {worst.twist:.9g}, spin {spin}"
