@@ -53,6 +53,9 @@ _HOMES = {
     "export_program": "export.program",
     "verify": "bounds.checker.verify",
     "Certificate": "bounds.certificate",
+    "prove": "proofs.catalogue",
+    "check_one_loop": "proofs.residuals",
+    "exact_action": "proofs.action",
 }
 
 __all__ = sorted(_HOMES)

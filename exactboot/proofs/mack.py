@@ -1,0 +1,173 @@
+"""The Mack coefficients for any Delta, a, b and d. See docs/methods/proofs-mack.md."""
+
+from functools import reduce
+from typing import Any
+
+import sympy as sp
+from sympy import Expr, factorial, gamma, rf
+
+from exactboot.mack import plain
+from exactboot.proofs.derivation import Derivation, Statement
+from exactboot.proofs.engine import Engine
+from exactboot.proofs.identities import Reduction
+from exactboot.proofs.named import formula
+from exactboot.proofs.ratio import Ratio
+
+Delta, J, a, b, d, q, k, r, m, sigma = sp.symbols("Delta J a b d q k r m sigma")
+_HALF_TWIST = (Delta - J) / 2
+_EIGENVALUE = (Delta * (Delta - d) + J * (J + d - 2)) / 2
+
+
+def closed_form_term(delta: Expr, q: Expr, k: Expr, r: Expr, a: Any, b: Any, d: Any) -> Expr:
+    """The term p = q - r of (C.11), with the opposite of the printed sign."""
+    low, high, half_d, p, n = (delta - J) / 2, (delta + J) / 2, sp.S.Half * d, q - r, J - k - q
+    top = rf(low + a + k + r, n) * rf(low + b + k + q, n) * rf(high - b - p, p) * rf(high + a - p, p)
+    top *= rf(low + 1 - half_d - b, r) * rf(low + 1 - half_d + a, r)
+    bottom = rf(J - q + half_d - 1, q) * rf(2 * low + 2 - d, r) * rf(delta + k + r - 1, n + p)
+    bottom *= factorial(n) * factorial(k) * factorial(p) * factorial(r)
+    return (-1) ** (k + p + 1) * factorial(J) * top / bottom
+
+
+@formula("T_{#1,#2,#3}", "The term $p = q - r$ of (C.11), with the opposite of the printed sign.")
+def term(q: Expr, k: Expr, r: Expr) -> Expr:
+    return closed_form_term(Delta, q, k, r, a, b, d)
+
+
+def _coefficients(q: Expr, k: Expr) -> tuple[Expr, ...]:
+    return plain.recursion_terms(Delta, J, q, k, a, b, d)  # type: ignore[arg-type]
+
+
+@formula("P_{#1,#2}", "The engine's coefficient of $Q_{q,k}$ on the left of (C.8).")
+def pivot(q: Expr, k: Expr) -> Expr:
+    return _coefficients(q, k)[0]
+
+
+@formula("R_{#1,#2}", "The engine's coefficient of $Q_{q,k+1}$ on the right of (C.8).")
+def right(q: Expr, k: Expr) -> Expr:
+    return _coefficients(q, k)[1]
+
+
+@formula("D_{#1,#2}", "The engine's coefficient of $Q_{q-1,k+1}$ on the right of (C.8).")
+def diagonal(q: Expr, k: Expr) -> Expr:
+    return _coefficients(q, k)[2]
+
+
+@formula("U_{#1,#2}", "The engine's coefficient of $Q_{q-1,k}$ on the right of (C.8).")
+def up(q: Expr, k: Expr) -> Expr:
+    return _coefficients(q, k)[3]
+
+
+@formula("G_{#1}", "The telescoping certificate.")
+def certificate(r: Expr) -> Expr:
+    return -r * (Delta - J + 1 - d + r) * term(q, k, r)
+
+
+def _derive_closed_form(proof: Derivation) -> None:
+    known = right(q, k) * term(q, k + 1, r) + diagonal(q, k) * term(q - 1, k + 1, r)
+    residual = pivot(q, k) * term(q, k, r) - known - up(q, k) * term(q - 1, k, r)
+    proof.identity("On one term, the recursion telescopes.", residual, certificate(r + 1) - certificate(r))
+    proof.identity("The seed.", term(0, J, 0), (-1) ** (J + 1))
+    proof.argue(
+        r"Sum over $0 \le r \le q$. A reciprocal factorial of a negative integer is zero, so "
+        r"$G_0 = G_{q+1} = 0$ and the closed form obeys (C.8). The pivot $P_{q,k}$ vanishes identically only "
+        r"at the seed, so the solution is unique."
+    )
+
+
+def _run_closed_form(proof: Derivation, engine: Engine) -> None:
+    delta, *parameters = Ratio.variables(4)
+
+    def agree(spin: int) -> bool:
+        matrix = plain.recursion_matrix(delta, spin, *parameters)
+        cells = ((row, column) for row in range(spin + 1) for column in range(spin + 1))
+        return not any(matrix[i][j] - plain.closed_form_entry(delta, spin, i, j, *parameters) for i, j in cells)
+
+    proof.cases("The engine's two routes give the same rational functions.", agree, engine.mack_spins)
+
+
+def _monomial_image(p: Expr, r: Expr) -> dict[tuple[int, int], Expr]:
+    """The Casimir operator takes u^p v^r to the sum of image[i, j] u^(p+i) v^(r+j)."""
+    inner, outer = r * (r + a + b), (p + r + a) * (p + r + b)
+    return {(0, -1): inner, (1, -1): -inner, (0, 0): p * (2 * p - d) - inner - outer, (1, 0): -outer, (0, 1): outer}
+
+
+@formula("W(#1,#2)", r"The Gamma functions of (C.5) times the part of $K^m$ that depends on $m$.")
+def measure(m: Expr, sigma: Expr) -> Expr:
+    top = gamma(sigma) * gamma(sigma - a - b)
+    top *= gamma(_HALF_TWIST + m + a - sigma) * gamma(_HALF_TWIST + m + b - sigma)
+    return top / (factorial(m) * rf(Delta - d / 2 + 1, m))
+
+
+@formula("e_{#1,#2}(#3,#4)", "The basis of (C.6).")
+def basis(q: Expr, k: Expr, m: Expr, sigma: Expr) -> Expr:
+    return rf(-m, q) * rf(sigma, k)
+
+
+def _mellin_casimir() -> dict[tuple[int, int], Expr]:
+    """The Casimir equation is: the sum of weight[i, j] Q^(m-i)(sigma+j) is zero."""
+    weights = {
+        (i, j): _monomial_image(_HALF_TWIST + m - i, -sigma - j)[i, j] * measure(m - i, sigma + j) / measure(m, sigma)
+        for i, j in _monomial_image(m, sigma)
+    }
+    weights[0, 0] -= _EIGENVALUE
+    return weights
+
+
+def _derive_casimir(proof: Derivation) -> None:
+    z, w, p = sp.symbols("z zbar p")
+    first = {v: p / v - r / (1 - v) for v in (z, w)}  # derivatives of u^p v^r, divided by it
+    operator = (d - 2) * z * w / (z - w) * ((1 - z) * first[z] - (1 - w) * first[w])
+    for v, slope in first.items():
+        operator += v**2 * (1 - v) * (slope**2 + slope.diff(v)) - (a + b + 1) * v**2 * slope - a * b * v
+    image = sum(c * (z * w) ** i * ((1 - z) * (1 - w)) ** j for (i, j), c in _monomial_image(p, r).items())
+    proof.identity(r"The quadratic Casimir operator on $u^p v^r$, divided by $u^p v^r$.", operator, image)
+    proof.argue(
+        r"The block is $\sum_m \int d\sigma\, u^{(\Delta-J)/2+m} v^{-\sigma} W(m,\sigma) Q^m(\sigma)$, with "
+        r"$\sigma = -t'/2$. Equating powers of $u$ and $v$ makes the Casimir equation a difference equation in "
+        r"$m$ and $\sigma$, with the eigenvalue $(\Delta(\Delta-d) + J(J+d-2))/2$."
+    )
+    action = sum(weight * basis(q, k, m - i, sigma + j) for (i, j), weight in _mellin_casimir().items())
+    transpose = pivot(q, k) * basis(q, k, m, sigma) - right(q, k - 1) * basis(q, k - 1, m, sigma)
+    transpose -= diagonal(q + 1, k - 1) * basis(q + 1, k - 1, m, sigma) + up(q + 1, k) * basis(q + 1, k, m, sigma)
+    proof.identity("That difference operator on one basis element.", action, transpose)
+    proof.argue("Sum against $Q_{q,k}$: the coefficient of each basis element is the recursion (C.8).")
+
+
+def _run_casimir(proof: Derivation, engine: Engine) -> None:
+    def solves(spin: int) -> bool:
+        reduction = Reduction({J: spin})
+        delta, *parameters, descendant, point = map(reduction.of, (Delta, a, b, d, m, sigma))
+        matrix = plain.recursion_matrix(delta, spin, *parameters)
+        cells = [(i, j, entry) for i, row in enumerate(matrix) for j, entry in enumerate(row) if entry]
+        scale = reduce(lambda s, cell: s * Ratio((s * cell[2]).bottom, s.bottom), cells, delta**0)
+        cleared = [(i, j, entry * scale) for i, j, entry in cells]
+        total = delta * 0
+        for (down, over), weight in _mellin_casimir().items():
+            terms = (c * (plain.rising(down - descendant, i) * plain.rising(point + over, j)) for i, j, c in cleared)
+            total += reduction.of(weight) * sum(terms)
+        return not total
+
+    proof.cases("The engine's polynomials solve the difference equation, for symbolic $m$.", solves, engine.mack_spins)
+
+
+_RANGE = r"every $J$, with $\Delta$, $a$, $b$ and $d$ symbolic"
+_CASES = r"$J \le MAX_MACK_SPIN$, with $\Delta$, $a$, $b$ and $d$ symbolic"
+
+CLOSED_FORM = Statement(
+    "mack-closed-form",
+    "The Mack recursion (C.8) and the closed form (C.11), with its sign reversed, agree.",
+    _RANGE,
+    "a telescoping certificate",
+    _CASES,
+    _derive_closed_form,
+    _run_closed_form,
+)
+CASIMIR = Statement(
+    "mack-casimir",
+    "The Mack polynomials (C.6), built by the recursion (C.8), solve the Casimir equation.",
+    _RANGE,
+    "the Casimir operator in the Pochhammer basis",
+    _CASES,
+    _derive_casimir,
+    _run_casimir,
+)

@@ -1,0 +1,137 @@
+"""Proofs as plain text, Markdown and LaTeX. Their prose is LaTeX that Markdown reads too."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+from sympy.printing.latex import LatexPrinter
+
+if TYPE_CHECKING:
+    from exactboot.proofs.results import Proof, Step
+
+_WIDTH = 110
+_PLAIN_WORDS = {"ell": "l", "le": "<=", "ge": ">=", "ne": "!=", "infty": "inf", "to": "->", "pm": "+-"}
+_PLAIN_WORDS |= {"langle": "<", "rangle": ">", "ldots": "...", "partial": "d"}
+_PREAMBLE = r"""\documentclass{article}
+\usepackage{amsmath,graphicx}
+\setlength{\oddsidemargin}{0pt}\setlength{\textwidth}{6.4in}\setlength{\parindent}{0pt}
+\newsavebox{\formula}
+% A displayed formula, shrunk if it is wider than the line.
+\newcommand{\fitted}[1]{\sbox{\formula}{$\displaystyle #1$}%
+  \[\ifdim\wd\formula>\linewidth\resizebox{\linewidth}{!}{\usebox{\formula}}\else\usebox{\formula}\fi\]}
+\begin{document}
+\sloppy
+Equation numbers are those of arXiv:2207.01615. The program decides the steps that are marked \emph{checked};
+an \emph{argument} links them and is for the reader to check."""
+
+
+class _PaperPrinter(LatexPrinter):  # type: ignore[misc]
+    """The paper's notation for harmonic sums, Pochhammer symbols and named formulas."""
+
+    def _print_Function(self, call: Any, exp: str | None = None) -> str:
+        template = getattr(call.func, "tex", None)
+        if template is None:
+            return str(super()._print_Function(call, exp))
+        return _power(re.sub(r"#(\d)", lambda at: self._print(call.args[int(at[1]) - 1]), template), exp)
+
+    def _print_harmonic(self, call: Any, exp: str | None = None) -> str:
+        order = call.args[1] if len(call.args) > 1 else 1
+        return _power(rf"S_{{{order}}}({self._print(call.args[0])})", exp)
+
+    def _print_RisingFactorial(self, call: Any, exp: str | None = None) -> str:
+        start, length = map(self._print, call.args)
+        return rf"\left({start}\right)_{{{length}}}" + (f"^{{{exp}}}" if exp else "")
+
+
+def _power(base: str, exponent: str | None) -> str:
+    return f"{{{base}}}^{{{exponent}}}" if exponent else base
+
+
+def latex(expression: sp.Basic) -> str:
+    return str(_PaperPrinter().doprint(expression))
+
+
+def plain(text: str) -> str:
+    r"""Prose with inline LaTeX, for a terminal.
+
+    >>> plain(r"$\hat B_t$ and $\beta_\ell$ for $\ell \le 40$")
+    'Bhat_t and beta_l for l <= 40'
+    """
+    text = re.sub(r"\\(hat|tilde|dot) (\w)", r"\2\1", text.replace(r"\,", " "))
+    text = re.sub(r"\\([a-zA-Z]+)", lambda word: _PLAIN_WORDS.get(word[1], word[1]), text)
+    return text.replace("$", "")
+
+
+def _verdict(proof: Proof) -> str:
+    return "proved" if proof.holds else "NOT PROVED"
+
+
+def _label(step: Step) -> str:
+    return step.kind + {None: "", True: ", checked", False: ", FAILS"}[step.holds]
+
+
+def _facts(proof: Proof) -> list[tuple[str, str]]:
+    facts = [("Range", proof.range), ("Method", proof.method), ("Code checked", proof.cases)]
+    return facts + [("Assumes", assumption) for assumption in proof.assumptions]
+
+
+def _wrapped(text: str) -> str:
+    return textwrap.fill(plain(text), _WIDTH, initial_indent="  ", subsequent_indent="    ")
+
+
+def summary_text(proof: Proof) -> str:
+    lines = [f"{proof.name}: {_verdict(proof)}", _wrapped(proof.statement)]
+    lines += [_wrapped(f"{label}: {fact}") for label, fact in _facts(proof)]
+    return "\n".join(lines + [_wrapped(f"Fails: {step.text}") for step in proof.steps if step.holds is False])
+
+
+def step_text(step: Step) -> str:
+    text = _wrapped(f"[{_label(step)}] {step.text}")
+    return text if step.formula is None else f"{text}\n      {step.formula.lhs} = {step.formula.rhs}"
+
+
+def record(proof: Proof) -> dict[str, object]:
+    return {
+        "name": proof.name,
+        "statement": plain(proof.statement),
+        "holds": proof.holds,
+        "range": plain(proof.range),
+        "method": plain(proof.method),
+        "cases": plain(proof.cases),
+        "assumptions": [plain(assumption) for assumption in proof.assumptions],
+        "failures": [plain(step.text) for step in proof.steps if step.holds is False],
+    }
+
+
+def step_markdown(step: Step) -> str:
+    text = f"*({_label(step)})* {step.text}"
+    return text if step.formula is None else f"{text}\n\n$${latex(step.formula)}$$"
+
+
+def proof_markdown(proof: Proof) -> str:
+    facts = "\n".join(f"- **{label}:** {fact}" for label, fact in _facts(proof))
+    steps = [f"**{number}.** {step_markdown(step)}" for number, step in enumerate(proof.steps, 1)]
+    return "\n\n".join([f"#### `{proof.name}`: {_verdict(proof)}", proof.statement, facts, *steps])
+
+
+def table_markdown(proofs: Sequence[Proof]) -> str:
+    rows = [f"| `{proof.name}` | {proof.statement} | {proof.range} | {_verdict(proof)} |" for proof in proofs]
+    return "\n".join(["| Name | Statement | Range | Verdict |", "|---|---|---|---|", *rows])
+
+
+def latex_document(proofs: Sequence[Proof]) -> str:
+    lines = [_PREAMBLE]
+    for proof in proofs:
+        lines += ["", rf"\section*{{\texttt{{{proof.name}}}: {_verdict(proof)}}}", proof.statement, r"\medskip"]
+        lines += [rf"\par\textbf{{{label}:}} {fact}" for label, fact in _facts(proof)]
+        lines.append(r"\begin{enumerate}")
+        for step in proof.steps:
+            lines.append(rf"\item \emph{{({_label(step)})}} {step.text}")
+            if step.formula is not None:
+                lines.append(rf"\fitted{{{latex(step.formula)}}}")
+        lines.append(r"\end{enumerate}")
+    return "\n".join([*lines, r"\end{document}", ""])
