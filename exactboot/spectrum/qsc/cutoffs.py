@@ -1,4 +1,4 @@
-"""Where the QSC is truncated. The formulas are fits to measured errors: they propose, and are then checked."""
+"""Where the QSC is truncated. The formulas are fits to measured errors; `refine` checks them."""
 
 import cmath
 import math

@@ -36,7 +36,9 @@ def descend(grid: Grid, ansatz: Ansatz) -> Descent:
     top = sums.T.reshape(4, 4, -1) * by_a[:, None] * by_j
     p = grid.p_values(coefficients)
     dual = lowered(p)
-    q, below, big_q = top, [], []
+    q = top
+    below: list[Array] = []
+    big_q: list[Array] = []
     for rung in range(grid.cutoffs.height + 1, 1, -1):
         # <p, p> = 0, so Q(v) may be taken from q(v + i/2), q(v - i/2) or their mean.
         big_q.append((dual[:, None, :, rung] * q).sum(axis=0))

@@ -54,9 +54,7 @@ def mismatch(ansatz: Ansatz, on_cut: Array) -> Mismatch:
         weight = 1 / _rms(target + mixed)
         residuals[:, :, j] = ((target + mixed + basis[2] * fit[2]) * weight).reshape(-1, 2, 2)
         columns[:, :, j, :, j] = (basis.T * weight).reshape(-1, 2, 2, 3)
-        phase_slope[:, :, j] = mixed.reshape(-1, 2, 2)[:, ::-1] * (
-            array([-1, 1], 2, 1) * weight * arb.pi() / 2
-        )
+        phase_slope[:, :, j] = mixed.reshape(-1, 2, 2)[:, ::-1] * (array([-1, 1], 2, 1) * weight * arb.pi() / 2)
         left = array([acb(j == 0), acb(j == 1), *(phases * fit[:2])]) * weight
         right = array([0, 0, 1 - j, j]) * (fit[2] * weight)
         readout[:, j] = left - right, (left + right) * acb(0, -1)

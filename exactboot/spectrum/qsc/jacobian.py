@@ -18,6 +18,9 @@ from exactboot.spectrum.qsc.series import Series, summation_rows
 #: The entries of the symmetric matrices F and S. On the diagonal we keep half of each.
 ENTRIES = [(k, j) for k in range(4) for j in range(k, 4)]
 
+#: F falls as u^(2 n2 - 2n - 1) or faster for c[a, n]. Past n = n2 + TAIL_MARGIN its sum needs no closing.
+TAIL_MARGIN = 5
+
 
 def jacobian(grid: Grid, ansatz: Ansatz, descent: Descent, gluing: Mismatch) -> Array:
     """Rows as the residuals; columns for the six gluing constants, Delta, then c[a, n] at 7 + 4n + a.
@@ -31,7 +34,7 @@ def jacobian(grid: Grid, ansatz: Ansatz, descent: Descent, gluing: Mismatch) -> 
     sources = _sources(descent)
     direct = readout.dot(-lowered(descent.below[0]))
     tails = _tails(grid, ansatz, descent.series)
-    blocks = np.empty((samples, 8, 4, terms + 1), dtype=object)
+    blocks: Array = np.empty((samples, 8, 4, terms + 1), dtype=object)
     for m in range(samples):
         weights = complex_matrix(to_rows[m])
         rungs = np.full((8, 4, grid.cutoffs.height + 2), acb(0), dtype=object)
@@ -69,17 +72,14 @@ def _sources(descent: Descent) -> Array:
     dual = -lowered(twice_mean)
     big_q = np.stack(descent.big_q, axis=-1)
     return np.stack(
-        [
-            dual[:, k] * big_q[j] if k == j else dual[:, k] * big_q[j] + dual[:, j] * big_q[k]
-            for k, j in ENTRIES
-        ]
+        [dual[:, k] * big_q[j] if k == j else dual[:, k] * big_q[j] + dual[:, j] * big_q[k] for k, j in ENTRIES]
     )
 
 
 def _tails(grid: Grid, ansatz: Ansatz, series: Series) -> Array:
     """-S at the top of the ladders, for the leading coefficients of each p_a: [entry, sample, (a, n)]."""
     orders = grid.cutoffs.orders
-    count = min(grid.cutoffs.terms + 1, orders)
+    count = min(grid.cutoffs.terms + 1, int(float(ansatz.charges()[1])) + TAIL_MARGIN)
     dual = [[_poly(row) for row in rows] for rows in -lowered(series.mean)]
     big_q = [_poly(row) for row in series.big_q]
     basis = [[_poly(grid.expansions[a, :, n]) for n in range(count)] for a in range(4)]

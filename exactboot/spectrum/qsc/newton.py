@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
-from flint import arb, fmpq
+from flint import arb, arb_mat, fmpq
 
 from exactboot.exact import NoResultError, short_text
 from exactboot.spectrum.qsc.ansatz import Ansatz
@@ -64,20 +64,28 @@ class LeastSquares:
         self.scales = array([arb(1) if s.mid().is_zero() else (1 / s.mid()).mid() for s in sizes])
         self.transposed = real_matrix((matrix * self.scales).T)
         self.normal = from_matrix(self.transposed * self.transposed.transpose())
+        self.inverses: dict[tuple[int, bool], arb_mat] = {}
 
     def step(self, residuals: Array, terms: int, hold_delta: bool) -> Step:
         """The best change of Delta and of the first `terms` coefficients of each p_a."""
         held = (GAUGE_COLUMN, DELTA_COLUMN) if hold_delta else (GAUGE_COLUMN,)
         free = [n for n in range(FIRST_C_COLUMN + 4 * terms) if n not in held]
+        if (terms, hold_delta) not in self.inverses:
+            self.inverses[terms, hold_delta] = _inverse(self.normal[np.ix_(free, free)])
         gradient = real_matrix(from_matrix(self.transposed * real_matrix(residuals[:, None]))[free])
-        try:
-            solution = real_matrix(self.normal[np.ix_(free, free)]).solve(gradient, algorithm="approx")
-        except ZeroDivisionError:
-            raise NoConvergence("the Jacobian is singular") from None
+        solution = self.inverses[terms, hold_delta] * gradient
         removed = abs((gradient.transpose() * solution)[0, 0].mid()) * 2 / len(residuals)
         change = np.full(FIRST_C_COLUMN + 4 * terms, arb(0), dtype=object)
         change[free] = -from_matrix(solution)[:, 0] * self.scales[free]
         return Step(change[DELTA_COLUMN], change[FIRST_C_COLUMN:].reshape(terms, 4).T, float(removed.sqrt()))
+
+
+def _inverse(matrix: Array) -> arb_mat:
+    identity = arb_mat(np.eye(len(matrix), dtype=int).tolist())
+    try:
+        return real_matrix(matrix).solve(identity, algorithm="approx").mid()
+    except ZeroDivisionError:
+        raise NoConvergence("the Jacobian is singular") from None
 
 
 @dataclass(frozen=True)

@@ -60,9 +60,7 @@ def nearest_nodes(nodes: Sequence[Node], g: fmpq) -> Sequence[Node]:
 
 def lagrange_weights(points: Sequence[arb], target: arb) -> list[arb]:
     return [
-        math.prod(
-            ((target - other) / (point - other) for other in points if other is not point), start=arb(1)
-        )
+        math.prod(((target - other) / (point - other) for other in points if other is not point), start=arb(1))
         for point in points
     ]
 
@@ -82,5 +80,5 @@ def predict(state: QscState, nodes: Sequence[Node], g: fmpq) -> Ansatz:
     for weight, point, ansatz in zip(lagrange_weights(points, target), points, known, strict=True):
         ratio = (-target).expm1() / (-point).expm1()
         anomalous += weight * ratio * (ansatz.delta - state.free_delta)
-        c += ansatz.resized(terms).c * np.power(ratio, powers.astype(object)) * weight
+        c += ansatz.resized(terms).c * array([ratio]) ** powers.astype(object) * weight
     return Ansatz(state.spin, arb(state.free_delta), c).moved(anomalous, 0 * c)

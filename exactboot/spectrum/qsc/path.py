@@ -51,10 +51,11 @@ def _step(state: QscState, nodes: Sequence[Node], stride: float) -> Node:
     wanted = math.sqrt(math.expm1(float(abscissa(nodes[-1].g)) + stride)) / 4
     g = rounded(fmpq(*wanted.as_integer_ratio()), 4)
     start = predict(state, nodes, g)
-    early = len(nodes) < EARLY_NODES
-    solution = weak_solution(state, g, start) if early else rough_solution(state, g, start)
+    if len(nodes) < EARLY_NODES:
+        return Node.of(g, stride, weak_solution(state, g, start).ansatz)
+    solution = rough_solution(state, g, start)
     require_same_state(start, solution.ansatz, start.delta - arb(nodes[-1].delta))
-    growth = 1.0 if early else (AIMED_RESIDUAL / solution.first_residual) ** (1 / ORDER)
+    growth = (AIMED_RESIDUAL / solution.first_residual) ** (1 / ORDER)
     return Node.of(g, min(stride * min(max(growth, 0.75), 1.4), MAX_STRIDE), solution.ansatz)
 
 
@@ -65,6 +66,4 @@ def require_same_state(start: Ansatz, found: Ansatz, delta_scale: arb) -> None:
         abs(float(found.delta - start.delta)) <= MAX_CORRECTION * abs(float(delta_scale))
         and abs(shift).max() <= MAX_CORRECTION * abs(found.c.astype(float)).max()
     ):
-        raise NoConvergence(
-            "the solution is too far from its prediction to be sure that it is the same state"
-        )
+        raise NoConvergence("the solution is too far from its prediction to be sure that it is the same state")

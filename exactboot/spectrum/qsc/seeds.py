@@ -13,9 +13,7 @@ from exactboot.spectrum.qsc.states import QscState, all_states
 
 FOLDER = Path(__file__).parent / "seed_data"
 HEADER = "exactboot-qsc-path 1"
-COLUMNS = (
-    "# g, next stride, Delta, c row after row. Remake: python -m exactboot.spectrum.qsc.make_seeds FOLDER"
-)
+COLUMNS = "# g, next stride, Delta, c row after row. Remake: python -m exactboot.spectrum.qsc.make_seeds FOLDER"
 
 
 def file_name(state: QscState) -> str:

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from math import factorial
 
 import numpy as np
-from flint import arb, fmpq, fmpz
+from flint import arb, fmpq
 
 from exactboot.spectrum.qsc.ansatz import lowered
 from exactboot.spectrum.qsc.arrays import Array, array
@@ -27,7 +28,7 @@ def summation_rows(exponents: Array, orders: int) -> Iterator[Array]:
     The operator takes f to the mean of X(u +- i/2), where X(u + i/2) - X(u - i/2) = i f. Entry [k, l]
     is the coefficient of u^(e + 1 - 2k) in the image of u^(e - 2l). The integral of 1/u is left out.
     """
-    weights = array([arb((-1) ** k * fmpq.bernoulli(2 * k) / fmpz.fac_ui(2 * k)) for k in range(orders)])
+    weights = array([arb((-1) ** k * fmpq.bernoulli(2 * k) / factorial(2 * k)) for k in range(orders)])
     falling = np.empty((len(exponents), orders), dtype=object)
     for k in range(orders):
         s = exponents + (1 - 2 * k)
@@ -60,8 +61,7 @@ def large_u_series(p: Array, exponents: list[arb]) -> Series:
         mean[:, :, k] = (row * product[:, :, : k + 1]).sum(axis=2)
         known = (dual[:, None, k::-1] * mean[:, :, : k + 1]).sum(axis=(0, 2))
         big_q[:, k] = [
-            (top / (1 - slope).mid()).mid()
-            for top, slope in zip(known, dual[:, 0].dot(response), strict=True)
+            (top / (1 - slope).mid()).mid() for top, slope in zip(known, dual[:, 0].dot(response), strict=True)
         ]
         product[:, :, k] += p[:, :1] * big_q[:, k]
         mean[:, :, k] += response * big_q[:, k]

@@ -50,9 +50,7 @@ class QscResult:
         return f"{self.state}, g = {short_text(self.g)}: Delta = {self.delta}"
 
 
-def qsc(
-    *, g: object, spin: object, twist: int = 2, level: int = 1, digits: int = 12, seeds: bool = True
-) -> QscResult:
+def qsc(*, g: object, spin: object, twist: int = 2, level: int = 1, digits: int = 12, seeds: bool = True) -> QscResult:
     """The dimension Delta of a single-trace singlet superprimary, from the QSC of (2.27) to (2.32).
 
     The coupling is g = sqrt(lambda) / (4 pi), from 1e-6 to 5. The state has Delta = spin + twist at g = 0,

@@ -83,6 +83,6 @@ def _extrapolate_in_spin(lower: list[Ansatz], spin: int) -> Ansatz:
     twist, ratios = arb(0), np.full((4, terms), arb(0), dtype=object)
     for weight, known in zip(weights, lower, strict=True):
         twist += weight * (known.delta - known.spin)
-        ratios += known.c[:, :terms] / known.coefficients()[:, :1] * weight
+        ratios += known.c[:, :terms] / known.coefficients()[:, :1] * array([weight])
     bare = Ansatz(spin, (twist + spin).mid(), 0 * ratios)
     return bare.moved(arb(0), ratios * bare.coefficients()[:, :1])

@@ -23,9 +23,9 @@ class QscState:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "spin", even_spin(self.spin, high=MAX_SPIN))
-        object.__setattr__(self, "twist", integer(self.twist, "twist", low=2, high=4))
-        object.__setattr__(self, "level", integer(self.level, "level", low=1, high=2))
-        if self.twist == 3:
+        object.__setattr__(self, "twist", integer(self.twist, "twist", high=1000))
+        object.__setattr__(self, "level", integer(self.level, "level", low=1, high=1000))
+        if self.twist not in (2, 4):
             raise InputError("twist is the value at g = 0, which must be 2 or 4")
         if self.twist == 2 and self.level != 1:
             raise InputError("twist two has one state at each spin, so level must be 1")

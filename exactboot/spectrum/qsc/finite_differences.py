@@ -1,0 +1,28 @@
+"""The Jacobian as Table 1 takes it: slow and plain, kept to test and time the analytic one."""
+
+import numpy as np
+from flint import arb
+
+from exactboot.spectrum.qsc.ansatz import Ansatz
+from exactboot.spectrum.qsc.arrays import Array, array
+from exactboot.spectrum.qsc.descent import Descent, descend
+from exactboot.spectrum.qsc.gluing import Mismatch
+from exactboot.spectrum.qsc.grid import Grid
+
+
+def difference_jacobian(grid: Grid, ansatz: Ansatz, descent: Descent, gluing: Mismatch) -> Array:
+    """The columns of `jacobian.jacobian` from one descent each."""
+    step = arb(2) ** -(grid.cutoffs.bits // 3)
+
+    def column(delta: arb, c: Array) -> Array:
+        change = descend(grid, ansatz.moved(delta, c)).on_cut - descent.on_cut
+        rows = gluing.readout.dot(change.transpose(1, 0, 2)).transpose(1, 0, 2)
+        return array([z.real / step for z in rows.flat])
+
+    columns = [column(step, 0 * ansatz.c) + gluing.phase_slope]
+    for n in range(ansatz.terms):
+        for a in range(4):
+            c = 0 * ansatz.c
+            c[a, n] = step
+            columns.append(column(arb(0), c))
+    return np.column_stack([gluing.columns, *columns])
