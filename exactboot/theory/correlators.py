@@ -64,9 +64,7 @@ def full_correlator(u: object, v: object, *, sigma: object, tau: object, c: obje
     space, internal = 1 + u - v, 1 + sigma - tau  # z + zbar and alpha + alphabar
     factor = ((u - sigma) ** 2 + (space - internal) * (space * sigma - internal * u)) / charge
     free = 1 + (sigma / u) ** 2 + (tau / v) ** 2 + (sigma / u + tau / v + sigma * tau / (u * v)) / charge
-    return Value(
-        h.kind if factor else "exact", free + factor * h.real, None, abs(factor) * h.radius, h.digits
-    )
+    return Value(h.kind if factor else "exact", free + factor * h.real, None, abs(factor) * h.radius, h.digits)
 
 
 def one_loop_correlator(u: fmpq, v: fmpq) -> arb:
@@ -104,9 +102,7 @@ def ladder(loops: int, u: fmpq, v: fmpq) -> arb:
             (z, zbar), total = roots(u, v), acb(0)
             for r in range(loops + 1):
                 weight = fmpq(math.comb(2 * loops - r, loops), math.factorial(r))
-                total += (
-                    weight * (-arb(u).log()) ** r * (z.polylog(2 * loops - r) - zbar.polylog(2 * loops - r))
-                )
+                total += weight * (-arb(u).log()) ** r * (z.polylog(2 * loops - r) - zbar.polylog(2 * loops - r))
             return (total / (z - zbar)).real
 
     return _across_diagonal(off_diagonal, u, v)

@@ -10,6 +10,7 @@ from exactboot.exact import InputError, Value, even_spin, harmonic, midpoint, pr
 from exactboot.mack.prefactors import k_tilde
 
 MAX_SPIN = 10_000
+MAX_COUPLING = 1000
 _BITS = 192
 _DIGITS = 30
 
@@ -23,8 +24,9 @@ def known_series(
 ) -> Value:
     """The dimension or the OPE coefficient lambda^2 of the leading operator of a spin, from a truncated series.
 
-    At weak coupling: Konishi to five loops, (2.41) and (2.42); lambda^2 of spins 2 and 4 to three loops; all
-    else to one loop, (3.19) and (3.21). At strong coupling, for Konishi only: (2.43), and the first or the
+    At weak coupling: Konishi to five loops, (2.41) and (2.42); any other dimension to two loops;
+    lambda^2 of spins 2 and 4 to three loops, and of higher spins to one, (3.21).
+    At strong coupling, for Konishi only: (2.43), and the first or the
     second (`strong-rewritten`) line of (2.44). The result is an estimate whose radius is the size of the last
     term, and `float` gives the plain sum. Raises `InputError` for a series that is not known.
 
@@ -36,8 +38,12 @@ def known_series(
         raise InputError(f"the quantity must be 'delta' or 'ope', not {quoted(quantity)}")
     if regime not in ("weak", "strong", "strong-rewritten"):
         raise InputError(f"the regime must be 'weak', 'strong' or 'strong-rewritten', not {quoted(regime)}")
-    if coupling < 0 or (regime != "weak" and not coupling):
-        raise InputError(f"g must be positive, not {quoted(g)}")
+    if coupling < 0:
+        raise InputError(f"g must not be negative, not {quoted(g)}")
+    if coupling > MAX_COUPLING:
+        raise InputError(f"g {quoted(g)} is past the limit of {MAX_COUPLING}")
+    if regime != "weak" and coupling < fmpq(1, 10):
+        raise InputError("the strong-coupling series is limited to g >= 0.1")
     if regime != "weak" and j:
         raise InputError("the strong-coupling series is known here only for spin 0, Konishi")
     with precision(_BITS):
@@ -59,10 +65,10 @@ def one_loop_data(spin: int) -> tuple[fmpq, fmpq, fmpq]:
 
 def weak_dimension(spin: int) -> list[fmpq | arb]:
     """The known coefficients of g^0, g^2, ... in Delta, at the ambient precision."""
-    coefficients: list[fmpq | arb] = [fmpq(spin + 2), 8 * harmonic(spin + 2)]
+    coefficients: list[fmpq | arb] = [fmpq(spin + 2), 8 * harmonic(spin + 2), _two_loops(spin + 2)]
     if spin == 0:  # (2.41)
         z3, z5, z7, _ = _zetas()
-        coefficients += [fmpq(-48), fmpq(336), 576 * z3 - 1440 * z5 - 2496]
+        coefficients += [fmpq(336), 576 * z3 - 1440 * z5 - 2496]
         coefficients.append(6912 * z3 - 5184 * z3**2 - 8640 * z5 + 30240 * z7 + 15168)
     return coefficients
 
@@ -113,10 +119,19 @@ def _strong_ope_estimate(g: fmpq, rewritten: bool) -> arb:
     """(2.44) on the dimension (2.43), widened by what the last term of that series changes."""
     terms = strong_dimension(g)
     delta, shorter = (midpoint(sum(part, arb(0))) for part in (terms, terms[:-1]))
-    total, other = (
-        _truncated(strong_ope(g, dimension, rewritten=rewritten)) for dimension in (delta, shorter)
-    )
+    total, other = (_truncated(strong_ope(g, dimension, rewritten=rewritten)) for dimension in (delta, shorter))
     return total + arb(0, abs(total.mid() - other.mid()).upper())
+
+
+def _two_loops(n: int) -> fmpq:
+    """-16 (S_3 + S_-3 + 2 S_1 (S_2 + S_-2) - 2 S_{-2,1}) at n = J + 2. The tests check it against H2."""
+    s1 = squares = rest = fmpq(0)
+    for k in range(1, n + 1):
+        sign = (-1) ** k
+        s1 += fmpq(1, k)
+        squares += fmpq(1 + sign, k**2)
+        rest += fmpq(1 + sign, k**3) - 2 * sign * s1 / k**2
+    return -16 * (rest + 2 * s1 * squares)
 
 
 def _truncated(terms: list[arb]) -> arb:

@@ -39,9 +39,7 @@ def pole_sums(halves: Sequence[acb], twist: fmpq, spin: int) -> list[list[acb]]:
         for q in range(spin):
             row.append((y + q) * row[-1] * shrinks[q] + sources[q])  # (C.24)
         rows.append(row)
-    matrix = [
-        [size * entry for entry in row] for size, row in zip(sizes, block_matrix(twist, spin), strict=True)
-    ]
+    matrix = [[size * entry for entry in row] for size, row in zip(sizes, block_matrix(twist, spin), strict=True)]
     product: list[list[acb]] = (acb_mat(rows) * acb_mat(matrix)).tolist()
     return product
 

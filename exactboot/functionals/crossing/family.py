@@ -45,9 +45,7 @@ class _Blocks(Member):
         return 12
 
     def within_reach(self, twist: fmpq, spin: int) -> bool:
-        return (
-            spin <= MAX_MACK_SPIN and twist <= MAX_MACK_TWIST and spin * twist.height_bits() <= MAX_MACK_SIZE
-        )
+        return spin <= MAX_MACK_SPIN and twist <= MAX_MACK_TWIST and spin * twist.height_bits() <= MAX_MACK_SIZE
 
     def guard_bits(self, twist: fmpq, spin: int) -> int:
         return 48 + 3 * spin + int(8 * math.log2(float(twist) / 2))
@@ -95,9 +93,7 @@ class PositionMember(_Blocks):
     @classmethod
     def actions(cls, members: Sequence[Any], twist: fmpq, spin: int, digits: int) -> list[fmpq | arb]:
         if digits > MAX_CONTOUR_DIGITS:
-            raise InputError(
-                f"the contour integral of {members[0].name} is limited to {MAX_CONTOUR_DIGITS} digits"
-            )
+            raise InputError(f"the contour integral of {members[0].name} is limited to {MAX_CONTOUR_DIGITS} digits")
         if twist >= 4 and (twist / 2).q == 1:
             return [fmpq(0)] * len(members)
         return position_actions([member.blocks for member in members], twist, spin, digits)

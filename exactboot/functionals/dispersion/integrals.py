@@ -94,9 +94,7 @@ def _elliptic(x: arb) -> arb:
     return 2 * total / (mean * (1 - x))
 
 
-def _dispersive(
-    build: Callable[[], Integrand], twist: fmpq, spin: int, digits: int, *, corner_softening: float
-) -> arb:
+def _dispersive(build: Callable[[], Integrand], twist: fmpq, spin: int, digits: int, *, corner_softening: float) -> arb:
     """The integral times the 2 sin^2(pi twist/2) of the double discontinuity, (2.13)."""
     if digits > MAX_DIGITS:
         warnings.warn(f"the position route gives at most {MAX_DIGITS} digits", ExactbootWarning, stacklevel=6)
@@ -114,6 +112,4 @@ def _check_range(ratios: Sequence[fmpq], twist: fmpq, spin: int) -> None:
             "use the Mellin route"
         )
     if not all(fmpq(1, MAX_CROSS_RATIO) <= ratio <= MAX_CROSS_RATIO for ratio in ratios):
-        raise InputError(
-            "the position route is limited to cross-ratios from 1e-4 to 1e4; use the Mellin route"
-        )
+        raise InputError("the position route is limited to cross-ratios from 1e-4 to 1e4; use the Mellin route")

@@ -12,12 +12,14 @@ from exactboot.exact import NoResultError
 
 _FIRST_DENSITY = 3
 _MAX_DENSITY = 48
+_FRINGE = math.log(100)
+_MAX_EXTRA_DIGITS = 24
 _RANGE = 13  # of either variable of the rule; enough for a power of a as small as 1/1000
 
 
 @dataclass(frozen=True)
 class Decay:
-    """The integral beyond a point falls at least as these powers."""
+    """The powers with which the integral beyond a point falls. They propose where to stop."""
 
     edge: float
     """Of a, as a -> 0."""
@@ -33,24 +35,31 @@ def integrate(integrand: Callable[[arb, arb], arb], decay: Decay, digits: int) -
     With log(1 + a) = r lambda and log(1 + e) = r (1 - lambda), each singularity is a power of r, lambda or
     1 - lambda. The step is halved until the next change, at the ratio of the last two, is small enough.
     """
-    values: dict[tuple[float, float], arb] = {}
+    values: dict[tuple[float, float], tuple[float, arb]] = {}
     sums: list[arb] = []
-    density = _FIRST_DENSITY
+    density, floor, tolerance = _FIRST_DENSITY, -(digits + 6) * math.log(10), arb(10) ** -(digits + 1)
     while density <= _MAX_DENSITY:
-        # Each rule also reaches further than the last, so that their difference sees the truncation.
-        floor = -(digits + 3 + len(sums)) * math.log(10)
-        radii, angles = _radii(density, decay, floor), _angles(density, decay, floor)
-        for s, radius_size, r, radius_weight in radii:
+        angles = _angles(density, decay, floor)
+        for s, radius_size, r, radius_weight in _radii(density, decay, floor):
             for t, angle_size, share, rest, angle_weight in angles:
                 if radius_size + angle_size > floor and (s, t) not in values:
-                    weight = radius_weight * angle_weight
-                    values[s, t] = (integrand((r * share).expm1(), (r * rest).expm1()) * weight).mid()
-        sums.append(sum(values.values(), arb(0)) / density**2)
+                    value = integrand((r * share).expm1(), (r * rest).expm1()) * radius_weight * angle_weight
+                    values[s, t] = radius_size + angle_size, value.mid()
+        total = sum((value for _, value in values.values()), arb(0)) / density**2
+        # The outermost nodes measure what the rule leaves out.
+        fringe = sum((abs(value) for size, value in values.values() if size < floor + _FRINGE), arb(0))
+        excess = fringe / (density**2 * abs(total) * tolerance)
+        if excess > 0.25:  # reach further, and begin again with the coarsest rule
+            if floor < -(digits + _MAX_EXTRA_DIGITS) * math.log(10):
+                break
+            values, sums, density, floor = {}, [], _FIRST_DENSITY, floor - float(excess.log()) - _FRINGE
+            continue
+        sums.append(total)
         if len(sums) >= 3:
             earlier, change = (abs(sums[i] - sums[i - 1]).upper() for i in (-2, -1))
-            error = 10 * change * (change / earlier) + abs(sums[-1]) / 10 ** (digits + 2)
-            if error < abs(sums[-1]) / 10 ** (digits + 1):
-                return sums[-1] + arb(0, error.upper())
+            error = 10 * change * (change / earlier) + abs(total) * tolerance / 4
+            if error < abs(total) * tolerance:
+                return total + arb(0, error.upper())
         density *= 2
     raise NoResultError(f"the position-space integral did not reach {digits} digits; ask for fewer")
 
