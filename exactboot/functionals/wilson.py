@@ -130,7 +130,7 @@ def _expansion(key: _Dyadic, beta: int, terms: int, bits: int) -> tuple[Any, ...
 def _by_series(keys: Sequence[_Dyadic], xs: Sequence[arb], beta: int, terms: int) -> list[list[Any]]:
     matrix: Any = acb_mat if len(keys[0]) == 2 else arb_mat
     coefficients = matrix([_expansion(key, beta, terms, ctx.prec) for key in keys]).transpose()
-    with precision(2 * ctx.prec):
+    with precision(2 * ctx.prec + 128):
         exponents = [-2 * (_thaw(key) + beta) for key in keys]
     with precision(ctx.prec + 256):
         centred = [x - 0.5 for x in xs]

@@ -17,7 +17,7 @@ from exactboot.exact import precision, to_ball
 from exactboot.functionals.collinear.family import Bt, Bv
 from exactboot.functionals.collinear.far.combs import gauss_rule
 from exactboot.functionals.collinear.far.kernel import Projector, axis_rule
-from exactboot.functionals.collinear.far.matrices import Rows, bits_of, dot_products
+from exactboot.functionals.collinear.far.matrices import LOG_BITS, Rows, bits_of, dot_products
 from exactboot.functionals.collinear.far.plans import gauss_count
 from exactboot.functionals.wilson import powers_of
 
@@ -34,10 +34,12 @@ def of_mellin(members: Sequence[Bt], x: arb, ys: Sequence[arb], log_ys: Sequence
     with precision(bits_of(nats) + _GUARD_BITS + max(counts)):
         block = _block(x, max(counts))
         for member in members:
-            s = to_ball(3 - member.t / 2).mid()
+            with precision(ctx.prec + LOG_BITS):
+                s = to_ball(3 - member.t / 2).mid()
+                first = x + s - 1
             scale = ((2 - s).rgamma() / s) ** 2
             terms = [term * scale for term in _series(x, s, block, max(counts))]
-            ladders = _ladders([x + s - 1], ys, counts)
+            ladders = _ladders([first], ys, counts)
             rows.append([sum(map(mul, terms, ladder)) for (ladder,) in ladders])
     return rows
 
@@ -170,6 +172,8 @@ def _gamma_ratios(ps: Sequence[Any], y: arb) -> list[Any]:
     mantissa, exponent = y.man_exp()
     size = int(exponent) + mantissa.bit_length()
     if 2 * size > ctx.prec + 20:
-        return powers_of(y - 0.5, [-2 * p for p in ps])
+        with precision(ctx.prec + LOG_BITS):
+            exponents = [-2 * p for p in ps]
+        return powers_of(y - 0.5, exponents)
     with precision(ctx.prec + size):
         return [((y - p).lgamma() - (y + p).lgamma()).exp() for p in ps]

@@ -18,7 +18,7 @@ from typing import Any
 from flint import acb, arb, ctx, fmpq
 
 from exactboot.exact import Exact, precision, to_ball
-from exactboot.functionals.collinear.far.matrices import Rows, bits_of
+from exactboot.functionals.collinear.far.matrices import LOG_BITS, Rows, bits_of
 from exactboot.functionals.wilson import log_of, wilson
 
 _GUARD_BITS = 16
@@ -71,7 +71,7 @@ class MellinLadder(Ladders):
     s: Exact
 
     def offsets(self) -> Sequence[Any]:
-        with precision(self.bits + _GUARD_BITS):
+        with precision(self.bits + LOG_BITS):
             return [-to_ball(self.s).mid()]
 
 
@@ -148,6 +148,8 @@ def _spread_jets(row: Sequence[arb], cells: int, step: arb, side: int) -> list[a
     spread: list[arb] = []
     for term in (0, 3):
         found = jets([row[(term + k) * cells : (term + k + 1) * cells] for k in range(3)], step)
+        if side == 0:  # the pole in the first cell is simple, and its errors would meet powers of log y
+            found[:2] = ([arb(0), *jet[1:]] for jet in found[:2])
         for orders in JET_ORDERS:
             spread += found[orders[side]]
     return spread
@@ -233,7 +235,7 @@ def _right_ladders(offsets: Sequence[Any], ys: Sequence[arb], cells: int, bits: 
     """Miller's algorithm: g_m(y) is the solution that falls as m grows, and only the first cell is a seed."""
     top = cells + _EXTRA_STEPS
     ladders = [(_steps(top + offset, top), -1.5 * (top + offset)) for offset in offsets]
-    with precision(2 * ctx.prec):
+    with precision(ctx.prec + LOG_BITS):
         ms = [1 + offset for offset in offsets]
     unit, rows = arb(1), []
     for y, seed in zip(ys, wilson(ms, ys, 2, bits, spare_bits=spare).tolist(), strict=True):

@@ -98,7 +98,7 @@ def _last_term(x: float, gap: float, nats: float, lowest: int) -> int:
     y, span = x + gap, 2 * x + gap - 1
     product, total = x * (x - 1) * y * (y - 1), x * (x - 1) + y * (y - 1)
     n, fall = lowest, 0.0
-    while fall < nats and n < 0.8 * span:
+    while fall < nats + 4 * math.log(n + 1) and n < 0.8 * span:
         n += 1
         square = n * n
         large = 2 * product + total * square - square * square

@@ -169,11 +169,11 @@ def _band(x: arb) -> tuple[float, int]:
 def _needs(member: Collinear) -> _Needs:
     if isinstance(member, Bv):
         if member.v <= 1:
-            return _Needs("position", 10, 8)
+            return _Needs("position", 12, 8)
         top = 64
         while top < member.v:
             top *= 64
-        return _Needs("position", 10, 8, math.log(4 * top))
+        return _Needs("position", 12, 8, math.log(4 * top))
     if isinstance(member, Bt):
         t = member.t if isinstance(member.t, Gaussian) else Gaussian(member.t, fmpq(0))
         margin = float(min(t.real - 4, 6 - t.real))
