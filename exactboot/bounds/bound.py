@@ -82,7 +82,7 @@ def bound(
 def require_finite_target(target: Target, spectrum: Spectrum) -> None:
     if isinstance(target, Coefficient):
         window = target.window(spectrum)
-        pole = 2 * max(2, (window.low / 2).ceil())
+        pole = 2 * max(2, int((window.low / 2).ceil()))
         if pole <= window.high:
             raise NoResultError(
                 f"lambda^2 has a double pole at twist {pole}, inside the window of spin {target.spin}; "

@@ -98,7 +98,7 @@ def resolved(certificate: Certificate, side: str) -> Iterator[tuple[Program, Opt
     table = load_table([*certificate.members, *certificate.target.blocks], certificate.table_digits)
     job = SideJob(certificate.spectrum, certificate.target, 1 if side == "upper" else -1)
     with optimised(table, job) as (program, optimum):
-        stated, best = certificate.claims[side].value, optimum and claim_of(program, optimum)
+        stated, best = certificate.claims[side].value, claim_of(program, optimum) if optimum else None
         if optimum is None or best is None or abs(float(best.value - stated)) > _SAME_BOUND * abs(float(stated)):
             found = short_text(best.value) if best else "no bound"
             raise NoResultError(f"the certificate is not the optimum of its functionals, which give {found}")

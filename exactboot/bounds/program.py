@@ -22,7 +22,7 @@ from flint import arb
 from exactboot.bounds.regions import Region, Role, allowed_regions
 from exactboot.bounds.search import Demand
 from exactboot.bounds.targets import Coefficient, Target
-from exactboot.panels.layout import X_SPANS, locate, weight_over_prefactor
+from exactboot.panels.layout import LINES, locate, weight_over_prefactor
 from exactboot.panels.table import Table
 from exactboot.panels.wide import Floats
 from exactboot.spectrum.model import Spectrum
@@ -68,7 +68,7 @@ class Program:
         self.has_block = not isinstance(target, Coefficient)
         regions = allowed_regions(spectrum, target.spin if isinstance(target, Coefficient) else None)
         self.regions: dict[str, Region] = {region.role: region for region in regions}
-        self.sizes: Floats = table.sizes[: len(X_SPANS), : self.count].max(axis=0)
+        self.sizes: Floats = table.sizes[: len(LINES), : self.count].max(axis=0)
         self._error_per_rho: Floats = (table.errors[:, : self.count] / self.sizes).sum(axis=1)
         self._block_error: Floats = table.errors[:, self.count :].sum(axis=1)
 
@@ -111,7 +111,7 @@ class Program:
     def _target_demand(self, log_x: Floats, spin: Floats) -> Floats:
         power = self.table.twist_power
         states = zip(log_x.tolist(), spin.tolist(), strict=True)
-        return self.side * np.array([weight_over_prefactor(at, round(j), power) for at, j in states])
+        return np.asarray(self.side * np.array([weight_over_prefactor(at, round(j), power) for at, j in states]))
 
     def rows(self, region: Region, points: Floats) -> list[Row]:
         """The rows of those points of a region that are allowed states."""

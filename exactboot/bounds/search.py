@@ -87,7 +87,7 @@ class Search:
             excess[better], panel[better] = values[each, pick][better], panels[each, pick][better]
 
             stencil = np.broadcast_to(values[:, :-1].reshape(count, *map(len, axes)), (count, 3, 3))
-            whole = np.isfinite(stencil).all(axis=(1, 2))
+            whole = np.asarray(np.isfinite(stencil).all(axis=(1, 2)))
             unit = np.where(size > 0, size, 1)
             limits = [np.clip((edge - centres) / unit, -3, 3) * (size > 0) for edge in (low, high)]
             move, second = _model_minimum(np.where(whole[:, None, None], stencil, 0), *limits)
@@ -100,7 +100,7 @@ class Search:
         return Minima(best, excess, panel, width)
 
     def clip(self, points: Floats) -> Floats:
-        return np.clip(points, *self._box)
+        return np.asarray(np.clip(points, *self._box))
 
 
 def _model_minimum(f: Floats, low: Floats, high: Floats) -> tuple[Floats, Floats]:

@@ -114,7 +114,7 @@ def _pivot(
 
 
 def _ratios(top: Floats, bottom: Floats) -> Floats:
-    return np.divide(top, bottom, out=np.full(bottom.shape, np.inf), where=bottom > 0)
+    return np.asarray(np.divide(top, bottom, out=np.full(bottom.shape, np.inf), where=bottom > 0))
 
 
 def _exchange(table: Floats, peak: Floats, row: int, column: int) -> None:

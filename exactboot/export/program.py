@@ -42,7 +42,7 @@ def export_program(
     SDPB maximises, so its optimum is the lower bound, or minus the upper bound. The CSV file has the reduced
     action F(x,y) of each functional on each of those states, as estimates.
     """
-    chosen = format or _SUFFIXES.get(os.path.splitext(path)[1].lower())
+    chosen = format or _SUFFIXES.get(os.path.splitext(path)[1].lower(), "")
     if chosen not in _SUFFIXES.values():
         raise InputError(f"the format is one of {', '.join(_SUFFIXES.values())}, not {quoted(format or path)}")
     check_writable(path)
@@ -94,7 +94,8 @@ def _as_csv(program: Program, optimum: Optimum) -> str:
     text = io.StringIO()
     text.write(
         f"# format: {CSV_FORMAT}\n"
-        "# F(x,y) = action / [2 sin^2(pi x) Gamma(2x) Gamma(2y) / (Gamma(x) Gamma(y))^2], x = twist/2+1, y = x+spin+1.\n"
+        "# F(x,y) = action / [2 sin^2(pi x) Gamma(2x) Gamma(2y) / (Gamma(x) Gamma(y))^2],\n"
+        "# where x = twist/2 + 1 and y = x + spin + 1.\n"
         "# Estimates, each printed to the digits that the tables have there. Large spins are continuous.\n"
     )
     writer = csv.writer(text, lineterminator="\n")

@@ -13,27 +13,12 @@ from exactboot.exact import NoResultError, precision
 from exactboot.functionals.base import Member
 from exactboot.functionals.evaluation import tabulate
 from exactboot.functionals.grids import SEAM, Grid, ProductGrid, RayGrid, SpinGrid
-from exactboot.panels.layout import (
-    LINE_SPINS,
-    PANELS,
-    RATIO_SPANS,
-    X_SPANS,
-    Y_SPANS,
-    Panel,
-    Resolution,
-    Span,
-    along,
-    weight,
-)
+from exactboot.panels.layout import CORE_STRIPS, LINE_SPINS, LINES, RAYS, Panel, Resolution, Span, along, weight
 from exactboot.panels.wide import WideMatrix, dyadic, fixed_point, pack
 
 VERSION = 1
 
-STRIPS: tuple[tuple[Panel, ...], ...] = (
-    tuple(panel for panel in PANELS if panel.sheet == "rays"),
-    *(tuple(panel for panel in PANELS if panel.sheet == "core" and panel.second == y) for y in Y_SPANS),
-    *((panel,) for panel in PANELS if panel.sheet == "lines"),
-)
+STRIPS: tuple[tuple[Panel, ...], ...] = (RAYS, *CORE_STRIPS, *((panel,) for panel in LINES))
 """The panels that one task fills from one grid."""
 
 
@@ -105,9 +90,12 @@ def _grid(strip: Sequence[Panel], resolution: Resolution) -> Grid:
     if panel.sheet == "lines":
         return SpinGrid(_exponential_nodes([panel.first], count, 0.5), LINE_SPINS)
     if panel.sheet == "core":
-        return ProductGrid(_exponential_nodes(X_SPANS, count, 0.5), _exponential_nodes([panel.second], count, 0.5))
+        return ProductGrid(
+            _exponential_nodes([each.first for each in strip], count, 0.5),
+            _exponential_nodes([panel.second], count, 0.5),
+        )
     xs = (((SEAM - 0.5) * node.rsqrt() + 0.5).mid() for node in _nodes(panel.first, resolution.shape(panel)[1]))
-    return RayGrid(tuple(xs), _exponential_nodes(RATIO_SPANS, count, 0))
+    return RayGrid(tuple(xs), _exponential_nodes([each.second for each in strip], count, 0))
 
 
 @cache

@@ -13,7 +13,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Literal
 
 import numpy as np
@@ -36,11 +36,13 @@ LOG_Y_MAX = LOG_SEAM + LOG_RATIO_MAX
 LINE_SPINS = tuple(range(0, MAX_LINE_SPIN + 1, 2))
 FIRST_CONTINUOUS_SPIN = MAX_LINE_SPIN + 2
 
-# The first two are short because terms like y^(-2x) vary fast near twist two.
-_X_EDGES = (LOG_X_MIN, 0.56, 0.95, 1.8, 2.9, LOG_SEAM)
-_Y_EDGES = (LOG_SEAM, 5.3, 7.2, 10.0, 14.0, 20.0, 27.0, LOG_Y_MAX)
-_RATIO_EDGES = (0.0, 1.25, 3.25, 6.5, 11.0, 16.5, 23.0, LOG_RATIO_MAX)
-X_SPANS, Y_SPANS, RATIO_SPANS = (tuple(pairwise(edges)) for edges in (_X_EDGES, _Y_EDGES, _RATIO_EDGES))
+# The projectors have singularities of high order at y = +-ix, so panels are short where y is near x.
+# Far from there the first panels in x are short instead, since terms like y^(-2x) vary fast near twist two.
+_NEAR_X_EDGES = (LOG_X_MIN, 0.9, 1.7, 2.5, 3.1, 3.6, LOG_SEAM)
+_FAR_X_EDGES = (LOG_X_MIN, 0.56, 0.95, 1.8, 2.9, LOG_SEAM)
+_Y_EDGES = (LOG_SEAM, 4.5, 5.2, 6.3, 8.2, 11.5, 16.0, 21.5, 27.5, LOG_Y_MAX)
+_NEAR_STRIPS = 4
+_RATIO_EDGES = (0.0, 0.35, 0.8, 1.4, 2.3, 3.7, 6.0, 9.5, 15.0, 22.0, LOG_RATIO_MAX)
 
 
 @dataclass(frozen=True)
@@ -52,12 +54,14 @@ class Panel:
     second: Span
 
 
-PANELS = (
-    *(Panel("lines", x, (0.0, 0.0)) for x in X_SPANS),
-    *(Panel("core", x, y) for y in Y_SPANS for x in X_SPANS),
-    *(Panel("rays", (0.0, 1.0), ratio) for ratio in RATIO_SPANS),
+LINES = tuple(Panel("lines", x, (0.0, 0.0)) for x in pairwise(_NEAR_X_EDGES))
+CORE_STRIPS = tuple(
+    tuple(Panel("core", x, y) for x in pairwise(_NEAR_X_EDGES if strip < _NEAR_STRIPS else _FAR_X_EDGES))
+    for strip, y in enumerate(pairwise(_Y_EDGES))
 )
-_FIRST_CORE, _FIRST_RAY = len(X_SPANS), len(PANELS) - len(RATIO_SPANS)
+RAYS = tuple(Panel("rays", (0.0, 1.0), ratio) for ratio in pairwise(_RATIO_EDGES))
+PANELS = (*LINES, *chain.from_iterable(CORE_STRIPS), *RAYS)
+_STRIP_STARTS = np.array([PANELS.index(strip[0]) for strip in CORE_STRIPS])
 _SPANS = np.array([[panel.first, panel.second] for panel in PANELS])
 
 
@@ -83,7 +87,7 @@ class Resolution:
         """How many coefficients the panel has in its second coordinate and in its first."""
         if panel.sheet == "lines":
             return len(LINE_SPINS), self.nodes
-        return self.nodes, self.nodes if panel.sheet == "core" else math.ceil(0.6 * self.digits)
+        return self.nodes, self.nodes if panel.sheet == "core" else math.ceil(self.digits / 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,9 +109,10 @@ def locate(log_x: Floats, spin: Floats) -> Location:
     log_ratio = np.log1p((spin + 1) * np.exp(-log_x))
     on_ray = log_x > LOG_SEAM
     on_line = ~on_ray & (spin <= MAX_LINE_SPIN)
-    column = np.searchsorted(_X_EDGES[1:-1], log_x)
-    core = _FIRST_CORE + len(X_SPANS) * np.searchsorted(_Y_EDGES[1:-1], log_x + log_ratio) + column
-    ray = _FIRST_RAY + np.searchsorted(_RATIO_EDGES[1:-1], log_ratio)
+    column, far_column = (np.searchsorted(edges[1:-1], log_x) for edges in (_NEAR_X_EDGES, _FAR_X_EDGES))
+    strip = np.searchsorted(_Y_EDGES[1:-1], log_x + log_ratio)
+    core = _STRIP_STARTS[strip] + np.where(strip < _NEAR_STRIPS, column, far_column)
+    ray = len(PANELS) - len(RAYS) + np.searchsorted(_RATIO_EDGES[1:-1], log_ratio)
     panel = np.where(on_ray, ray, np.where(on_line, column, core))
     first = np.where(on_ray, np.exp(2 * (LOG_SEAM - log_x)), log_x)
     second = np.where(on_ray, log_ratio, log_x + log_ratio)
@@ -155,7 +160,7 @@ def weight_over_prefactor(log_x: float, spin: int, twist_power: int) -> float:
 
 
 def log_x_of(twist: Floats | float) -> Floats:
-    return np.log((np.asarray(twist, dtype=float) + 1) / 2)
+    return np.asarray(np.log((np.asarray(twist, dtype=float) + 1) / 2))
 
 
 def twist_of(log_x: float) -> float:

@@ -38,7 +38,7 @@ def _widening(first_step: float, total: float, count: int) -> Floats:
     for _ in range(60):
         rate = math.log1p(total * rate / first_step) / (count - 1)
     points = np.expm1(rate * np.arange(count))
-    return total * points / points[-1]
+    return np.asarray(total * points / points[-1])
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from flint import arb
@@ -29,7 +30,7 @@ class Stencil:
         first = chebvander(np.clip(location.first[order], -1, 1), resolution.nodes - 1)
         second = chebvander(np.clip(location.second[order], -1, 1), resolution.nodes - 1)
         starts = np.searchsorted(location.panel[order], np.arange(len(PANELS) + 1)).tolist()
-        groups = []
+        groups: list[Any] = []
         for index, panel in enumerate(PANELS):
             if starts[index] < starts[index + 1]:
                 part, (rows, columns) = slice(starts[index], starts[index + 1]), resolution.shape(panel)
@@ -64,7 +65,7 @@ class Surface:
             np.abs(matrix).sum(axis=1).max() if panel.sheet == "lines" else np.abs(matrix).sum()
             for panel, matrix in zip(PANELS, self.coefficients, strict=True)
         ]
-        return _ROUNDING * np.array(sizes)
+        return np.asarray(_ROUNDING * np.array(sizes))
 
     def values(self, stencil: Stencil) -> Floats:
         values = np.empty(stencil.size)

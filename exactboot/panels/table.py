@@ -46,7 +46,9 @@ class Table:
     @cached_property
     def sizes(self) -> Floats:
         """A bound on the largest coefficient, by panel and member."""
-        return np.ldexp(1.0, np.array([panel.exponents for panel in self.panels]) + LIMB_BITS * self.resolution.limbs)
+        return np.asarray(
+            np.ldexp(1.0, np.array([panel.exponents for panel in self.panels]) + LIMB_BITS * self.resolution.limbs)
+        )
 
     @cached_property
     def errors(self) -> Floats:

@@ -89,7 +89,7 @@ class WideMatrix:
 
     def to_floats(self, columns: NDArray[np.bool_] | slice = slice(None)) -> Floats:
         digits = _as_doubles(np.ascontiguousarray(self.words[:, columns]))
-        return np.ldexp(_horner(digits.transpose(2, 0, 1)), np.array(self.exponents)[:, None])
+        return np.asarray(np.ldexp(_horner(digits.transpose(2, 0, 1)), np.array(self.exponents)[:, None]))
 
     def combine_rows(self, weights: Sequence[Dyadic]) -> Floats:
         """The sum over k of weights[k] times row k, rounded to doubles only after it has cancelled."""

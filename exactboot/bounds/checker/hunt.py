@@ -24,8 +24,8 @@ from exactboot.spectrum.model import Spectrum
 LAST_DISCRETE_SPIN = 400
 _LADDER_STEP = 0.012  # in log log J
 _ZOOM_POINTS, _ZOOM_LEVELS = 7, 13
-_LOW_CUTS = [edge for start, end in layout.X_SPANS for edge in (start, (start + end) / 2)]
-_CUTS = np.r_[_LOW_CUTS, layout.LOG_SEAM + np.arange(6), np.arange(10, LOG_X_LIMIT + 1, 1.5)]
+_LOW_CUTS = [layout.LOG_X_MIN, 0.5, 0.6, 0.75, 0.95, 1.3, 1.7, 2.1, 2.5, 2.9, 3.3, 3.7]
+_CUTS = np.r_[_LOW_CUTS, layout.LOG_SEAM + np.arange(0, 6, 0.5), np.arange(10, LOG_X_LIMIT + 1, 1.5)]
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ def lowest_ratio(functional: TabulatedFunctional, spin: int, low: float, high: f
 
     def action(log_x: Floats, spins: Floats) -> Floats:
         scales = [layout.weight_over_prefactor(at, spin, functional.table.twist_power) for at in log_x.tolist()]
-        return functional.values(log_x, spins) / np.array(scales)
+        return np.asarray(functional.values(log_x, spins) / np.array(scales))
 
     edges = np.geomspace(float(log_x_of(low)), float(log_x_of(high)), 9)
     spins = np.full(8, float(spin))
@@ -137,8 +137,8 @@ def _beyond(functional: TabulatedFunctional, spectrum: Spectrum, first_spin: int
 
     def least(rung: Floats, piece: np.ndarray) -> tuple[Floats, Floats]:
         low, high, edge = (log_x_of(twist) for twist in spectrum.tail.edges(np.exp(rung)))
-        limits = (low, high) if in_window else (edge, np.full(edge.shape, np.inf))
-        return _on_pieces(functional, np.exp(np.exp(rung)), *limits, piece)
+        start, end = (low, high) if in_window else (edge, np.full(edge.shape, np.inf))
+        return _on_pieces(functional, np.exp(np.exp(rung)), start, end, piece)
 
     start, end = math.log(math.log(first_spin)), math.log(LOG_X_LIMIT + LOG_RATIO_MAX)
     ladder = np.arange(start, end, _LADDER_STEP)

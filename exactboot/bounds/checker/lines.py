@@ -52,5 +52,4 @@ def _critical_points(series: Floats) -> Floats:
     matrix = np.tile((np.eye(size, k=1) + np.eye(size, k=-1)) / 2, (len(slope), 1, 1))
     matrix[:, 0, 1] = 1
     matrix[:, -1] -= slope[:, :-1] / (2 * leading[:, None])
-    roots: Floats = np.linalg.eigvals(matrix).real
-    return roots
+    return np.asarray(np.linalg.eigvals(matrix).real, dtype=float)
