@@ -15,9 +15,7 @@ def command(
     twist: Annotated[int, typer.Option(metavar="T", help="The twist at g = 0: 2 or 4.")] = 2,
     level: Annotated[int, typer.Option(metavar="L", help="1 is the lightest such state at g = 0.")] = 1,
     digits: Digits = 12,
-    seeds: Annotated[
-        bool, typer.Option(help="Start from the shipped solutions, or from weak coupling.")
-    ] = True,
+    seeds: Annotated[bool, typer.Option(help="Start from the shipped solutions, or from weak coupling.")] = True,
     as_json: AsJson = False,
 ) -> None:
     """Compute the dimension of a single-trace singlet from the Quantum Spectral Curve.

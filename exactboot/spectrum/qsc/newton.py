@@ -23,6 +23,7 @@ GAUGE_COLUMN = FIRST_C_COLUMN + 3
 MAX_STEPS = 60
 MAX_DRIFT = 0.5
 MAX_RESIDUAL = 1e-5
+MAX_ADMIXTURE = 1e-2
 #: A Jacobian costs about eight residuals, so an old one is kept if it promises to finish in this many steps.
 PATIENCE = 12
 
@@ -103,7 +104,11 @@ class Solution:
 
     def require_gluing(self) -> None:
         """Refuse a minimum of the residual that is not a zero, up to truncation."""
-        if not (self.gluing.rms < MAX_RESIDUAL and self.gluing.ratio_error < MAX_RESIDUAL):
+        delta = float(self.ansatz.delta)
+        # What truncation leaves of the admixtures has a pole at integer Delta.
+        admixture = self.gluing.admixture * abs(delta - round(delta))
+        small = self.gluing.rms < MAX_RESIDUAL and self.gluing.ratio_error < MAX_RESIDUAL
+        if not (small and admixture < MAX_ADMIXTURE):
             raise NoConvergence("the iteration settled where the gluing conditions do not hold")
 
 

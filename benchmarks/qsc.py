@@ -1,0 +1,95 @@
+"""The QSC solver beside its own finite-difference Jacobian, and the cost of a whole spectrum."""
+
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+
+from flint import arb, fmpq
+
+from exactboot.exact import decimal_text, midpoint, precision
+from exactboot.spectrum.qsc.ansatz import Ansatz
+from exactboot.spectrum.qsc.arrays import array
+from exactboot.spectrum.qsc.cutoffs import cutoffs_for
+from exactboot.spectrum.qsc.finite_differences import difference_jacobian
+from exactboot.spectrum.qsc.grid import Grid
+from exactboot.spectrum.qsc.jacobian import jacobian
+from exactboot.spectrum.qsc.newton import iterate
+from exactboot.spectrum.qsc.nodes import nearest_nodes, predict
+from exactboot.spectrum.qsc.refine import refine
+from exactboot.spectrum.qsc.seeds import shipped_nodes
+from exactboot.spectrum.qsc.states import QscState
+
+KONISHI, G = QscState(0), fmpq(1)
+COMMANDS = [
+    "qsc --g 1 --spin 0",
+    "qsc --g 1 --spin 0 --no-seeds",
+    "qsc --g 0.5 --spin 0 --digits 40",
+    "qsc --g 2 --spin 10",
+    "qsc --g 5 --spin 4",
+    "qsc --g 0.3 --spin 40",
+    "spectrum --g 0.37",
+]
+
+
+def four_digit_start():
+    def cut(value):
+        return arb(decimal_text(midpoint(value), 4)).mid()
+
+    with precision(128):
+        start = predict(KONISHI, nearest_nodes(shipped_nodes(KONISHI), G), G)
+        return Ansatz(0, cut(start.delta), array([cut(value) for value in start.c.flat], 4, -1))
+
+
+def twenty_digits(start, differentiate):
+    cutoffs = cutoffs_for(G, 0, 2, float(start.delta), 19.5)
+    with precision(cutoffs.bits):
+        return iterate(Grid(G, cutoffs), start, 1e-20, differentiate=differentiate).ansatz.delta
+
+
+def timed(function, *arguments):
+    """The result, and the least CPU time of three runs."""
+    seconds = []
+    for _ in range(3):
+        before = time.process_time()
+        result = function(*arguments)
+        seconds.append(time.process_time() - before)
+    return result, min(seconds)
+
+
+def cold_command(arguments):
+    """CPU seconds of all processes, and seconds on the clock, from an empty cache."""
+    with tempfile.TemporaryDirectory() as cache:
+        before, clock = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
+        subprocess.run(
+            [sys.executable, "-m", "exactboot", *arguments.split()],
+            env=os.environ | {"EXACTBOOT_CACHE": cache},
+            check=True,
+            capture_output=True,
+        )
+        after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, time.perf_counter() - clock
+
+
+def main():
+    start = four_digit_start()
+    analytic, fast = timed(twenty_digits, start, jacobian)
+    differenced, slow = timed(twenty_digits, start, difference_jacobian)
+    refined, checked = timed(refine, KONISHI, G, start, 19)
+    print("| Konishi at g = 1, from 4 to 20 digits | CPU s | Ratio | Delta |\n|---|---|---|---|")
+    for name, seconds, delta in [
+        ("analytic Jacobian", fast, analytic),
+        ("finite differences, same iteration and cutoffs", slow, differenced),
+        ("analytic, with the error estimate", checked, refined.solution.ansatz.delta),
+    ]:
+        print(f"| {name} | {seconds:.2f} | {seconds / fast:.1f} | {decimal_text(midpoint(delta), 20)} |")
+    print("\n| From an empty cache | CPU s | Wall s |\n|---|---|---|")
+    for arguments in COMMANDS:
+        cpu, wall = cold_command(arguments)
+        print(f"| `exactboot {arguments}` | {cpu:.1f} | {wall:.1f} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
