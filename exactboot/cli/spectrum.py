@@ -13,7 +13,7 @@ from exactboot.exact import InputError, Value, digit_count, short_text
 from exactboot.runtime import check_writable, execution, write_atomically
 from exactboot.spectrum.bes import MAX_DIGITS, BesResult, bes
 from exactboot.spectrum.model import Sector, Spectrum
-from exactboot.spectrum.sources import RECIPES, resolve
+from exactboot.spectrum.sources import resolve
 
 
 class Format(StrEnum):
@@ -23,9 +23,7 @@ class Format(StrEnum):
 
 
 def command(
-    g: Annotated[
-        str | None, typer.Option("--g", metavar="G", help="The coupling, sqrt(lambda) / (4 pi).")
-    ] = None,
+    g: Annotated[str | None, typer.Option("--g", metavar="G", help="The coupling, sqrt(lambda) / (4 pi).")] = None,
     max_spin: Annotated[
         int | None,
         typer.Option("--max-spin", metavar="J", help="The last spin that the QSC solves.  [default: 12]"),
@@ -35,14 +33,10 @@ def command(
     ] = "computed",
     fill: Annotated[
         str | None,
-        typer.Option(
-            "--fill", metavar="RECIPE", help="Supplies the spins that a file lacks.  [default: computed]"
-        ),
+        typer.Option("--fill", metavar="RECIPE", help="Supplies the spins that a file lacks.  [default: computed]"),
     ] = None,
     output_format: Annotated[Format | None, typer.Option("--format", help="[default: text]")] = None,
-    output: Annotated[
-        Path | None, typer.Option("-o", "--output", metavar="FILE", help="Write to a file.")
-    ] = None,
+    output: Annotated[Path | None, typer.Option("-o", "--output", metavar="FILE", help="Write to a file.")] = None,
     digits: Annotated[int, typer.Option("--digits", metavar="N", help="Digits of the BES constants.")] = 12,
     as_json: AsJson = False,
     workers: Workers = None,
@@ -51,16 +45,11 @@ def command(
     """Compute the spectrum at a coupling, and say what it assumes. A bound can read its CSV form."""
     if as_json and output_format not in (None, Format.json):
         raise InputError(f"--json contradicts --format {output_format}")
-    if max_spin is not None and (source not in ("computed", "minimal") or fill is not None):
-        raise InputError("--max-spin goes only with the computed and minimal spectra, and without --fill")
     digit_count(digits, high=MAX_DIGITS)
     if output is not None:
         check_writable(output)
     with execution(workers=workers, scheduler=scheduler):
-        if max_spin is None or g is None:
-            spectrum = resolve(source, g=g, fill=fill)
-        else:
-            spectrum = RECIPES[source](g=g, max_spin=max_spin)
+        spectrum = resolve(source, g=g, fill=fill, max_spin=max_spin)
     if output_format is Format.csv:
         text = spectrum.to_csv()
     elif as_json or output_format is Format.json:
@@ -81,9 +70,7 @@ def _constants(result: BesResult) -> dict[str, Value]:
 
 def _report(spectrum: Spectrum, result: BesResult) -> str:
     labels = ("Gamma_cusp", "Gamma_virtual", "2 E_phi")
-    constants = [
-        f"{label:15}{value}" for label, value in zip(labels, _constants(result).values(), strict=True)
-    ]
+    constants = [f"{label:15}{value}" for label, value in zip(labels, _constants(result).values(), strict=True)]
     assumptions = [f"  {sentence}" for sentence in spectrum.assumptions()]
     return "\n".join([str(spectrum), "", *constants, "", "Assumptions", *assumptions, ""])
 

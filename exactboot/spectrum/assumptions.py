@@ -20,9 +20,7 @@ _MAX_LISTED = 6
 def assumptions(spectrum: Spectrum) -> tuple[str, ...]:
     statements = [*_windows(spectrum.sectors), *_tail(spectrum), *_continua(spectrum)]
     if any(basis == "computed" for basis, _ in statements):
-        statements.append(
-            ("conjectured", "No uncomputed state crosses below a computed one of the same spin.")
-        )
+        statements.append(("conjectured", "No uncomputed state lies below a computed one of the same spin."))
     statements.sort(key=lambda statement: BASES.index(statement[0]))
     return tuple(f"{basis}: {sentence}" for basis, sentence in statements)
 
@@ -52,9 +50,7 @@ def _windows(sectors: Sequence[Sector]) -> Iterator[Statement]:
 def _tail(spectrum: Spectrum) -> Iterator[Statement]:
     tail, spins = spectrum.tail, _tail_spins(spectrum)
     if isinstance(tail, FloorTail):
-        reason = (
-            "The leading twist does not fall with spin: it" if tail.basis == "conjectured" else "The twist"
-        )
+        reason = "The leading twist does not fall with spin: it" if tail.basis == "conjectured" else "The twist"
         yield tail.basis, f"{reason} is at least {_at_least(tail.twist)} for {spins}."
     else:
         width = _at_most(tail.window)
@@ -74,9 +70,7 @@ def _continua(spectrum: Spectrum) -> Iterator[Statement]:
         else:
             starts[sector.continuum_basis].append(f"{_at_least(sector.continuum)} (J = {sector.spin})")
     for basis, twists in starts.items():
-        opening = (
-            "The next state, where the continuum starts, has" if basis == "computed" else "Other states have"
-        )
+        opening = "The next state, where the continuum starts, has" if basis == "computed" else "Other states have"
         yield basis, f"{opening} twist at least {_listed(twists)}."
     if tail_key:
         gaps.setdefault(tail_key, [])

@@ -70,9 +70,7 @@ def truncated_constants(g: fmpq, modes: int) -> list[fmpq]:
     """Gamma_cusp, Gamma_virtual and E_phi from the kernel's first `modes` rows, at the ambient precision."""
     products, shifted = bessel_integrals(g, modes)
     indices = range(1, modes + 1)
-    system = arb_mat(
-        [[(i == j) + (-1) ** ((i + 1) * j) * 2 * j * products[i][j] for j in indices] for i in indices]
-    )
+    system = arb_mat([[(i == j) + (-1) ** ((i + 1) * j) * 2 * j * products[i][j] for j in indices] for i in indices])
     sources = arb_mat([[int(i == 1), products[i][0], products[i][0] - shifted[i]] for i in indices])
     solution = system.mid().solve(sources.mid(), algorithm="approx")
     cusp, virtual, energy = (4 * g * midpoint(solution[0, column]) for column in range(3))

@@ -13,9 +13,7 @@ _LATEX_ROWS = 40
 def as_text(spectrum: Spectrum) -> str:
     rows = [_HEADER, *_rows(spectrum)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = [
-        "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip() for row in rows
-    ]
+    lines = ["  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip() for row in rows]
     return "\n".join([f"Spectrum at g = {short_text(spectrum.g)}: {spectrum.name}", *lines])
 
 
@@ -39,11 +37,7 @@ def _rows(spectrum: Spectrum) -> list[tuple[str, ...]]:
         rows += [(str(sector.spin), *cells, "", "") for cells in lighter]
         rows.append((str(sector.spin), *heaviest, start, sector.continuum_basis))
     tail = spectrum.tail
-    spins = (
-        "others"
-        if spectrum.sectors and spectrum.sectors[-1].spin >= tail.first_spin
-        else f">= {tail.first_spin}"
-    )
+    spins = "others" if spectrum.sectors and spectrum.sectors[-1].spin >= tail.first_spin else f">= {tail.first_spin}"
     if isinstance(tail, FloorTail):
         return [*rows, (spins, "", "", "", short_text(tail.twist), tail.basis)]
     start = f"lower edge + {short_text(tail.gap)}"

@@ -14,6 +14,8 @@ from exactboot.spectrum.large_spin import large_spin_twist
 from exactboot.spectrum.sectors import Window
 
 FEWEST_SPINS = 4
+# The slower part falls roughly as J^(-2 E_phi). Above this power its peak is low, and soon after the zero.
+WEAK_COUPLING_GAP = fmpq(13, 10)
 
 
 def formula_errors(leading: Sequence[Window], cusp: fmpq, virtual: fmpq) -> list[fmpq]:
@@ -27,18 +29,20 @@ def formula_errors(leading: Sequence[Window], cusp: fmpq, virtual: fmpq) -> list
     return errors
 
 
-def tail_window(errors: Sequence[fmpq], noise: fmpq) -> fmpq | None:
+def tail_window(errors: Sequence[fmpq], noise: fmpq, gap: fmpq) -> fmpq | None:
     """A half-width for all later spins, or None if the error is not seen to fall.
 
-    `errors` are at consecutive even spins, and each is known to within `noise`.
+    `errors` are at consecutive even spins, and each is known to within `noise`. `gap` is 2 E_phi.
     """
     if len(errors) < FEWEST_SPINS:
         return None
     earlier, previous, last = errors[-3:]
     if earlier - 2 * noise > previous and previous - 2 * noise > last > noise:
         return rounded(last + noise, 2, "up")  # Past the peak of the slower part.
+    if gap < WEAK_COUPLING_GAP:
+        return None
     # Still near the zero: go back to a negative error that is twice all those of the later half.
-    half = len(errors) // 2
+    half = (len(errors) + 1) // 2
     envelope = 2 * (max(abs(error) for error in errors[half:]) + noise)
     for error in reversed(errors[:half]):
         if -error >= envelope:

@@ -149,9 +149,7 @@ def _edited(spectrum: Spectrum, operators: dict[int, list[Operator]], source: st
     if reference is None or tail != reference.tail:
         tail = replace(tail, basis="given")
         tail = tail if isinstance(tail, FloorTail) else replace(tail, continuum_basis="given")
-    return replace(
-        spectrum, sectors=tuple(_labelled(sector, reference) for sector in spectrum.sectors), tail=tail
-    )
+    return replace(spectrum, sectors=tuple(_labelled(sector, reference) for sector in spectrum.sectors), tail=tail)
 
 
 def _labelled(sector: Sector, reference: Spectrum | None) -> Sector:
@@ -183,8 +181,6 @@ def _warn_of_exclusions(operators: dict[int, list[Operator]], reference: Spectru
                 + (hint if is_leading else "check the coupling and the gap")
             )
     if len(messages) > _MAX_WARNINGS + 1:
-        messages[_MAX_WARNINGS:] = [
-            f"{source}: {len(messages) - _MAX_WARNINGS} more spins exclude an operator"
-        ]
+        messages[_MAX_WARNINGS:] = [f"{source}: {len(messages) - _MAX_WARNINGS} more spins exclude an operator"]
     for message in messages:
         warnings.warn(message, ExactbootWarning, stacklevel=4)

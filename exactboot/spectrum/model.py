@@ -7,8 +7,8 @@ from typing import Any
 
 from flint import fmpq
 
-from exactboot.exact import InputError
-from exactboot.spectrum.sectors import MAX_SPIN, Basis, Sector, Window, check_size, check_spin
+from exactboot.exact import InputError, even_spin
+from exactboot.spectrum.sectors import MAX_SPIN, Basis, Sector, Window, check_size
 from exactboot.spectrum.tails import FloorTail, LargeSpinTail, Tail
 
 __all__ = ["Basis", "FloorTail", "LargeSpinTail", "Sector", "Spectrum", "Tail", "Window"]
@@ -16,6 +16,8 @@ __all__ = ["Basis", "FloorTail", "LargeSpinTail", "Sector", "Spectrum", "Tail", 
 MAX_SECTORS = 1000
 MAX_WINDOWS = 100
 MAX_NAME = 200
+
+_MAX_TAIL_SPIN = 10**1000
 
 
 @dataclass(frozen=True, repr=False)
@@ -72,7 +74,7 @@ class Spectrum:
         """As `compute`, but with a continuum from the last state that the QSC gives at each spin.
 
         It conjectures only that the leading twist does not fall with spin, and that no uncomputed
-        state crosses below a computed one.
+        state lies below a computed one.
         """
         from exactboot.spectrum.recipes import minimal_spectrum
 
@@ -118,7 +120,7 @@ class Spectrum:
 
     def sector(self, spin: int) -> Sector:
         """What is allowed at an even spin. In the tail, the edges are rounded outward."""
-        check_spin(spin)
+        spin = even_spin(spin, high=_MAX_TAIL_SPIN)
         return self._by_spin.get(spin) or self.tail.sector(spin)
 
     def replace_sector(self, sector: Sector) -> "Spectrum":

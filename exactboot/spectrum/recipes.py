@@ -33,10 +33,8 @@ def computed_spectrum(g: object, max_spin: object = None) -> Spectrum:
     cusp, virtual = (rounded(value.real, _BES_DIGITS) for value in (constants.cusp, constants.virtual))
     leading = [windows[0] for windows in levels.values()]
     noise = max(window.half_width for window in leading)
-    width = tail_window(formula_errors(leading, cusp, virtual), noise)
-    tail: Tail = (
-        _floor(sectors) if width is None else LargeSpinTail(2 * len(sectors), cusp, virtual, width, gap)
-    )
+    width = tail_window(formula_errors(leading, cusp, virtual), noise, gap)
+    tail: Tail = _floor(sectors) if width is None else LargeSpinTail(2 * len(sectors), cusp, virtual, width, gap)
     return Spectrum(coupling, "computed", sectors, tail)
 
 
@@ -60,8 +58,8 @@ def _levels(g: fmpq, max_spin: object) -> dict[int, list[Window]]:
     states = [QscState(spin) for spin in range(0, last + 1, 2)]
     states += [state for state in available_states(g) if state.twist > 2 and state.spin <= last]
     step = _step(g)
-    # Delta stays below 1000, and the last digit asked for is a tenth of the step or so.
-    digits = len(str(step.q)) + 2
+    # The last digit asked for is the step, or a tenth of it while Delta < 10.
+    digits = len(str(step.q)) + 1
     levels = defaultdict(list)
     for state, result in zip(states, solve_many(g, states, digits), strict=True):
         levels[state.spin].append(_window(result.delta, state.spin, step))

@@ -16,9 +16,7 @@ from exactboot.spectrum.sectors import BASES, MAX_SPIN, Basis, Sector, Window, c
 from exactboot.spectrum.table_text import Row
 
 _INFINITY = re.compile(r"\+?(inf|infinity|∞|\\infty|\\\[infinity\]|directedinfinity\[1\])", re.IGNORECASE)
-_DECIMAL = re.compile(
-    r"[+-]?[0-9]*(?:\.([0-9]*))?(?:(``?)([0-9]{0,4})[0-9.]*)?(?:(?:[eE]|\*\^)([+-]?[0-9]{1,9}))?"
-)
+_DECIMAL = re.compile(r"[+-]?[0-9]*(?:\.([0-9]*))?(?:(``?)([0-9]{0,4})[0-9.]*)?(?:(?:[eE]|\*\^)([+-]?[0-9]{1,9}))?")
 _NUMERIC_COLUMNS = ("spin", "twist", "delta", "window", "gap", "g")
 
 
@@ -72,9 +70,7 @@ def read_operators(rows: Sequence[Row], source: str) -> dict[int, list[Operator]
                 raise InputError(f"the limits are {MAX_SECTORS} spins, and {MAX_WINDOWS} rows for each")
     for operators in by_spin.values():
         operators.sort(key=lambda operator: operator.window.low)
-    unused = [
-        operator.line for operators in by_spin.values() for operator in operators[:-1] if operator.gap != 0
-    ]
+    unused = [operator.line for operators in by_spin.values() for operator in operators[:-1] if operator.gap != 0]
     if unused:
         message = f"{source}, line {min(unused)}: ignoring this gap; only a spin's heaviest row carries one"
         warnings.warn(message, ExactbootWarning, stacklevel=2)
@@ -118,12 +114,8 @@ def _operator(row: Row) -> Operator:
     twists = [rational(cells[column], column) - shift for column, shift in shifts.items()]
     for twist in twists:
         check_twist(twist)
-    if len(twists) == 2 and abs(twists[0] - twists[1]) > last_digit(cells["twist"]) + last_digit(
-        cells["delta"]
-    ):
-        raise InputError(
-            f"delta {quoted(cells['delta'])} is not twist {quoted(cells['twist'])} + spin {spin}"
-        )
+    if len(twists) == 2 and abs(twists[0] - twists[1]) > last_digit(cells["twist"]) + last_digit(cells["delta"]):
+        raise InputError(f"delta {quoted(cells['delta'])} is not twist {quoted(cells['twist'])} + spin {spin}")
     if "window" in cells:
         half_width = _not_negative(cells["window"].removeprefix("±"), "window")
     else:

@@ -6,7 +6,7 @@ from typing import Literal, get_args
 
 from flint import fmpq, fmpz
 
-from exactboot.exact import InputError, short_text
+from exactboot.exact import InputError, rational, short_text
 
 Basis = Literal["computed", "extrapolated", "conjectured", "given"]
 BASES: tuple[Basis, ...] = get_args(Basis)
@@ -29,9 +29,7 @@ def check_spin(spin: object) -> None:
 
 def check_size(number: fmpq) -> None:
     if abs(number) > MAX_NUMBER or number.q > fmpz(10) ** MAX_DENOMINATOR_DIGITS:
-        raise InputError(
-            f"a number is past a spectrum's limits: size {MAX_NUMBER}, {MAX_DENOMINATOR_DIGITS} decimals"
-        )
+        raise InputError(f"a number is past a spectrum's limits: size {MAX_NUMBER}, {MAX_DENOMINATOR_DIGITS} decimals")
 
 
 def check_twist(twist: object) -> None:
@@ -43,13 +41,21 @@ def check_twist(twist: object) -> None:
 
 @dataclass(frozen=True)
 class Window:
-    """The range of twist, ends included, that holds one isolated operator."""
+    """The range of twist, ends included, that holds one isolated operator.
+
+    The ends are read exactly, from text too. Raises InputError below twist 2.
+
+    >>> Window.around("2.05", "0.1")
+    Window(low=2, high=43/20, basis='given')
+    """
 
     low: fmpq
     high: fmpq
     basis: Basis = "given"
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "low", rational(self.low, "low"))
+        object.__setattr__(self, "high", rational(self.high, "high"))
         check_twist(self.low)
         check_twist(self.high)
         check_basis(self.basis)
@@ -57,9 +63,10 @@ class Window:
             raise InputError("a window ends below its start")
 
     @classmethod
-    def around(cls, twist: fmpq, half_width: fmpq, basis: Basis = "given") -> "Window":
+    def around(cls, twist: object, half_width: object, basis: Basis = "given") -> "Window":
         """twist ± half_width, clipped at the unitarity bound."""
-        return cls(max(twist - half_width, UNITARITY_TWIST), twist + half_width, basis)
+        centre, reach = rational(twist, "twist"), rational(half_width, "half_width")
+        return cls(max(centre - reach, UNITARITY_TWIST), centre + reach, basis)
 
     @property
     def centre(self) -> fmpq:
@@ -78,7 +85,10 @@ class Sector:
     """Every operator of one spin lies in one of `windows`, or at or above the twist `continuum`.
 
     The first window holds the leading operator. Windows may overlap each other and the continuum,
-    and there may be none. `continuum=None` is an infinite gap.
+    and there may be none. `continuum=None` is an infinite gap. Raises InputError if they are out of order.
+
+    >>> Sector(2, (Window("3.1", "3.2"),), "4.5").gap
+    7/5
     """
 
     spin: int
@@ -89,15 +99,16 @@ class Sector:
     def __post_init__(self) -> None:
         check_spin(self.spin)
         check_basis(self.continuum_basis)
+        if not isinstance(self.windows, tuple | list) or not all(isinstance(w, Window) for w in self.windows):
+            raise InputError("the windows of a sector must be a tuple or list of Window")
         object.__setattr__(self, "windows", tuple(self.windows))
         starts = [window.low for window in self.windows]
         if self.continuum is not None:
+            object.__setattr__(self, "continuum", rational(self.continuum, "continuum"))
             check_twist(self.continuum)
             starts.append(self.continuum)
         if any(later < earlier for earlier, later in pairwise(starts)):
-            raise InputError(
-                f"spin {self.spin}: the windows, then the continuum, must start at rising twists"
-            )
+            raise InputError(f"spin {self.spin}: the windows, then the continuum, must start at rising twists")
 
     @property
     def gap(self) -> fmpq | None:

@@ -40,9 +40,7 @@ def spectrum_from_json(data: object) -> Spectrum:
 def tail_to_json(tail: Tail) -> dict[str, Any]:
     shape = "floor" if isinstance(tail, FloorTail) else "large-spin"
     _, numbers, labels = _TAILS[shape]
-    return {"shape": shape, "first_spin": tail.first_spin} | {
-        key: str(getattr(tail, key)) for key in numbers + labels
-    }
+    return {"shape": shape, "first_spin": tail.first_spin} | {key: str(getattr(tail, key)) for key in numbers + labels}
 
 
 def tail_from_json(data: object) -> Tail:

@@ -91,9 +91,7 @@ def parse_table(text: str, source: str) -> Table:
     if not rows:
         raise InputError(f"{source} has a header but no rows")
     names = _split(header.text, header.separator)
-    ignored = [
-        quoted(name) for name, column in zip(names, header.columns, strict=True) if name and not column
-    ]
+    ignored = [quoted(name) for name, column in zip(names, header.columns, strict=True) if name and not column]
     if ignored:
         message = f"{source}: ignoring the unknown column {', '.join(ignored[:5])}"
         warnings.warn(message, ExactbootWarning, stacklevel=2)
@@ -160,11 +158,7 @@ def _named_cells(line: str, header: _Header) -> dict[str, str]:
         raise InputError(f"it has {len(cells)} cells, and the header {len(header.columns)}{hint}")
     if header.separator == " " and len(cells) < len(header.columns) and _skips_a_column(line, header.text):
         raise InputError("a column seems to be left blank; write - in an empty cell")
-    return {
-        column: cell
-        for column, cell in zip(header.columns, cells, strict=False)
-        if column and cell.strip("-")
-    }
+    return {column: cell for column, cell in zip(header.columns, cells, strict=False) if column and cell.strip("-")}
 
 
 def _skips_a_column(line: str, header: str) -> bool:
@@ -173,7 +167,4 @@ def _skips_a_column(line: str, header: str) -> bool:
     next_heading = list(_SPACE_SEPARATED_CELL.finditer(header.expandtabs()))[len(cells) :][:1]
     if len(cells) < 2 or not next_heading:
         return False
-    return (
-        cells[-1].start() - cells[-2].end() > 2
-        and cells[-1].end() > next_heading[0].start() > cells[-2].end()
-    )
+    return cells[-1].start() - cells[-2].end() > 2 and cells[-1].end() > next_heading[0].start() > cells[-2].end()

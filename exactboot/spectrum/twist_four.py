@@ -91,11 +91,7 @@ def ope_coefficient(basis: Sequence[Operator], vector: Sequence[Any]) -> Any:
         entry * overlap(source, operator)[2 + _trace_count(operator)]
         for entry, operator in zip(vector, basis, strict=True)
     )
-    single = [
-        (entry, operator)
-        for entry, operator in zip(vector, basis, strict=True)
-        if _trace_count(operator) == 1
-    ]
+    single = [(entry, operator) for entry, operator in zip(vector, basis, strict=True) if _trace_count(operator) == 1]
     norm = sum(a * b * overlap(left, right)[4] for a, left in single for b, right in single)
     primary = Counter({(0, (external,)): 1})
     return three_point**2 / (4 * norm * overlap(primary, primary)[2] ** 2)

@@ -28,9 +28,7 @@ def test_tabulated_values_to_their_last_digit(g, cusp, virtual, gap):
     assert result.cusp.kind == "estimate"
 
 
-@pytest.mark.parametrize(
-    ("i", "j"), [(1, 0), (2, 0), (1, 1), (2, 1), (3, 1), (3, 4), (1, None), (2, None), (3, None)]
-)
+@pytest.mark.parametrize(("i", "j"), [(1, 0), (2, 0), (1, 1), (2, 1), (3, 1), (3, 4), (1, None), (2, None), (3, None)])
 def test_chebyshev_route_equals_the_bessel_integrals(i, j):
     with precision(80):
         products, shifted = bessel_integrals(fmpq(1, 4), 24)
@@ -48,12 +46,7 @@ def test_weak_coupling_series():
     result = bes(g=g, digits=65)
     with precision(300):
         pi2, zeta3, zeta5 = arb.pi() ** 2, arb(3).zeta(), arb(5).zeta()
-        cusp = (
-            4 * g**2
-            - 4 * pi2 * g**4 / 3
-            + 44 * pi2**2 * g**6 / 45
-            - 8 * (73 * pi2**3 / 630 + 4 * zeta3**2) * g**8
-        )
+        cusp = 4 * g**2 - 4 * pi2 * g**4 / 3 + 44 * pi2**2 * g**6 / 45 - 8 * (73 * pi2**3 / 630 + 4 * zeta3**2) * g**8
         cusp += 16 * (887 * pi2**4 / 14175 + 4 * pi2 * zeta3**2 / 3 + 40 * zeta3 * zeta5) * g**10
         virtual = -12 * zeta3 * g**4 + (8 * pi2 * zeta3 / 3 + 80 * zeta5) * g**6
         energy = 1 - 8 * arb(2).log() * g**2
@@ -84,9 +77,7 @@ def test_result_ignores_and_keeps_the_ambient_precision():
         assert ctx.prec == 10
 
 
-@pytest.mark.parametrize(
-    ("g", "digits"), [(0, 10), (-1, 10), (11, 10), ("nan", 10), (1, 0), (10, 100), (1, 5000)]
-)
+@pytest.mark.parametrize(("g", "digits"), [(0, 10), (-1, 10), (11, 10), ("nan", 10), (1, 0), (10, 100), (1, 5000)])
 def test_refusals(g, digits):
     with pytest.raises(InputError):
         bes(g=g, digits=digits)

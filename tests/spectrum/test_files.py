@@ -144,9 +144,7 @@ def test_warnings(read, content, message):
 
 def test_sample_stands_alone(read):
     assert replace(Spectrum.read(SAMPLE), name="paper") == PAPER
-    resaved = "".join(
-        f'"{line}",,,\r\n' if line[0] == "#" else f"{line}\r\n" for line in PAPER.to_csv().splitlines()
-    )
+    resaved = "".join(f'"{line}",,,\r\n' if line[0] == "#" else f"{line}\r\n" for line in PAPER.to_csv().splitlines())
     assert replace(read(resaved, fill=None), name="paper") == PAPER
 
 
@@ -177,9 +175,7 @@ def test_csv_round_trip(read, drawn):
     sectors = []
     for index, (pairs, gap) in enumerate(drawn):
         windows = tuple(Window(2 + low, 2 + low + width, "extrapolated") for low, width in sorted(set(pairs)))
-        sectors.append(
-            Sector(2 * index, windows, None if gap is None else windows[-1].low + gap, "conjectured")
-        )
+        sectors.append(Sector(2 * index, windows, None if gap is None else windows[-1].low + gap, "conjectured"))
     spectrum = Spectrum(fmpq(1, 3), "mine.csv", sectors, FloorTail(2 * len(sectors), fmpq(7, 3)))
     assert read(spectrum.to_csv(), g=None, fill=None) == spectrum
 

@@ -34,9 +34,7 @@ def test_paper_recipe():
 
 
 @pytest.mark.parametrize("tail", [PAPER.tail, STRONG_TAIL])
-@pytest.mark.parametrize(
-    "spin", [12, 100, 10**6, 10**40, 10**400], ids=lambda spin: f"{len(str(spin))} digits"
-)
+@pytest.mark.parametrize("spin", [12, 100, 10**6, 10**40, 10**400], ids=lambda spin: f"{len(str(spin))} digits")
 def test_tail_holds_the_root_and_edges_hold_the_tail(tail, spin):
     with mpmath.workdps(40):
         cusp, virtual = (mpmath.mpf(int(x.p)) / int(x.q) for x in (tail.cusp, tail.virtual))
@@ -108,7 +106,7 @@ def test_assumptions_follow_the_sectors():
         "computed: The next state, where the continuum starts, has twist at least 4.595277 (J = 0).",
         "extrapolated: The leading twist for J >= 12 is within 0.0005 of the large-spin formula (2.39).",
         "conjectured: The gap for J >= 2 is at least 1.351463, its limit at large spin (2.40).",
-        "conjectured: No uncomputed state crosses below a computed one of the same spin.",
+        "conjectured: No uncomputed state lies below a computed one of the same spin.",
     )
     changed = PAPER.replace_sector(Sector(4, (Window(fmpq(3), fmpq(4)),), None))
     text = "\n".join(changed.replace_sector(Sector(20, (), fmpq(7, 2))).assumptions())

@@ -32,9 +32,7 @@ def test_basis_is_closed_and_the_matrix_is_its_planar_limit(scalars):
         remainder = twice_dilatation(operator)
         for row, target in enumerate(basis):
             for (_, term), count in target.items():
-                remainder[traces[column] - traces[row], term] -= (
-                    2 * scalars.mixing_matrix[row, column] * count
-                )
+                remainder[traces[column] - traces[row], term] -= 2 * scalars.mixing_matrix[row, column] * count
         assert all(power + len(term) <= traces[column] - 2 for (power, term), c in remainder.items() if c)
 
 
@@ -66,9 +64,7 @@ def test_double_logarithm_of_the_two_loop_correlator(scalars):
 
     def u_times_block(spin):
         def k(h, x):
-            return x**h * sum(
-                sympy.rf(h, n) ** 2 / sympy.rf(2 * h, n) / sympy.factorial(n) * x**n for n in range(3)
-            )
+            return x**h * sum(sympy.rf(h, n) ** 2 / sympy.rf(2 * h, n) / sympy.factorial(n) * x**n for n in range(3))
 
         return sympy.cancel((k(2, z) * k(3 + spin, zb) - k(3 + spin, z) * k(2, zb)) / (zb - z) / u**2)
 
