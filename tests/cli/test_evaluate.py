@@ -37,6 +37,7 @@ def test_protected_parts(cli):
 
 
 @pytest.mark.parametrize("route", ["any-spin", "position"])
+@pytest.mark.slow
 def test_another_route_gives_an_estimate_of_the_same_number(cli, route):
     words = ["eval", "Bv(3/2)", *STATE, "--digits", 10, "--json"]
     enclosure, estimate = cli(*words).json, cli(*words, "--route", route).json

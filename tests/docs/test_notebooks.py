@@ -8,9 +8,7 @@ import pytest
 
 PROJECT = Path(__file__).parents[2]
 
-each_notebook = pytest.mark.parametrize(
-    "path", sorted(PROJECT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem
-)
+each_notebook = pytest.mark.parametrize("path", sorted(PROJECT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
 
 
 @each_notebook

@@ -66,9 +66,7 @@ def test_real_numbers(given_number, expected):
     assert fraction(rational(given_number)) == Fraction(expected)
 
 
-@pytest.mark.parametrize(
-    "number", ["5+2i", "5 + 2 I", "2*I+5", "5+2j", "5+4/2i", "5+4i/2", "4+1+i+i", 5 + 2j]
-)
+@pytest.mark.parametrize("number", ["5+2i", "5 + 2 I", "2*I+5", "5+2j", "5+4/2i", "5+4i/2", "4+1+i+i", 5 + 2j])
 def test_complex_numbers(number):
     assert complex_rational(number) == Gaussian(fmpq(5), fmpq(2))
     with pytest.raises(InputError, match="g must be real"):

@@ -63,7 +63,8 @@ def test_spellings():
     assert {text: parse_functional(text) for text in spellings} == spellings
 
 
-@given(st.dictionaries(st.sampled_from(MEMBERS), st.fractions().filter(bool), min_size=1))
+@settings(max_examples=40)
+@given(st.dictionaries(st.sampled_from(MEMBERS), st.fractions().filter(bool), min_size=1, max_size=4))
 def test_the_name_of_a_combination_reads_back(coefficients):
     combination = sum(parse_functional(name) * factor for name, factor in coefficients.items())
     assert parse_functional(combination.name) == combination

@@ -13,6 +13,7 @@ from exactboot.runtime import cache, cached_map, cluster, execution, parallel_ma
 from tests.runtime.processes import entries, loopback_cluster, output_of
 
 
+@pytest.mark.slow
 def test_the_result_is_the_local_one_though_a_worker_is_killed_midway(tmp_path, empty_cache, monkeypatch):
     def pi(bits):
         # Two threads of one worker would overwrite each other's precision during this pause.

@@ -137,11 +137,13 @@ def test_a_worker_that_dies_once_is_replaced(tmp_path):
     assert (tmp_path / "died").exists()
 
 
+@pytest.mark.slow
 def test_workers_that_always_die_are_reported():
     with pytest.raises(NoResultError, match="keep dying"):
         mapped(lambda _: os.kill(os.getpid(), signal.SIGKILL), range(2))
 
 
+@pytest.mark.slow
 def test_a_map_survives_the_failure_of_one_begun_inside_its_loop(tmp_path):
     def slow(n):
         time.sleep(0.1 * n)

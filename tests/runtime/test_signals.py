@@ -40,6 +40,7 @@ sys.exit(app.main(["cache"]))
         pytest.param(os.kill, signal.SIGKILL, -9, id="SIGKILL"),
     ],
 )
+@pytest.mark.slow
 def test_interruption(send, number, code, empty_cache, tmp_path):
     with python("-c", ENDLESS_COMMAND, folder=tmp_path) as run:
         wait_until(lambda: len(entries(empty_cache)) == 3 and len(list(tmp_path.glob("started*"))) == 5)

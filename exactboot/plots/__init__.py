@@ -1,0 +1,1 @@
+"""Figures of spectra, functionals, certificates and scans."""
