@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import factorial, perm
 from typing import Any
 
-from flint import arb, arb_mat, ctx, fmpq, fmpz
+from flint import arb, arb_mat, ctx, fmpq
 
 from exactboot.exact import InputError, bits_for, harmonic, precision, quoted, short_text
 from exactboot.functionals.base import Member
@@ -101,7 +102,7 @@ class Integrated(Member):
 
 def _at_twist_two(order: int, spin: int) -> fmpq:
     y = spin + 3
-    scale = fmpq(fmpz.fac_ui(2 * y - 1), 6 * (fmpz.fac_ui(y - 1) * fmpz(y - 2).rising(4)) ** 2)
+    scale = fmpq(factorial(2 * y - 1), 6 * (factorial(y - 1) * perm(y + 1, 4)) ** 2)
     action: fmpq = scale * numerator(order, 2, y, harmonic(y - 1) - 1)
     return action
 

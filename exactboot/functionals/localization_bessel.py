@@ -64,8 +64,8 @@ class _Rule:
 
     def _aliasing(self, power: int) -> arb:
         """The sum over the aliased couplings on one side, of the Taylor bound of that order."""
-        bound = (4 * self.g) ** power * (power + 1) ** self.r * arb(power + self.r).zeta()
-        return bound / (self.ratio ** abs(power - self.line) - 1)
+        bound: arb = (4 * self.g) ** power * (power + 1) ** self.r * arb(power + self.r).zeta()
+        return bound / arb(self.ratio ** abs(power - self.line) - 1)
 
     def _sample(self, n: int, step: arb, bits: int) -> None:
         mean, gap, r = fmpq(self.m + n, 2), fmpq(n - self.m, 2), self.r

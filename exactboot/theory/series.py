@@ -77,7 +77,7 @@ def weak_ope(spin: int) -> list[fmpq | arb]:
     """The known coefficients of g^0, g^2, ... in lambda^2, at the ambient precision.
 
     For spins 2 and 4 the tests derive the g^4 terms from H2. Their g^6 terms come from the three-loop
-    harmonic-sum formula as recalled, not as read from its source; see docs/conventions.md.
+    harmonic-sum formula as recalled, not as read from its source; see docs/ope-data.md.
     """
     z3, z5, z7, z9 = _zetas()
     higher = {

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 
@@ -54,7 +55,7 @@ def descendant_means(shifts: Sequence[acb], twist: fmpq, spin: int) -> list[acb]
         return [1 / y for y in shifts]
     a, c = twist / 2 - 1, twist + spin + 3
     steps = max(0, 3 * ctx.prec // 5 + int(a.ceil()) - spin)
-    past_poles = max(int((1 - y.real).upper().ceil().unique_fmpz()) for y in shifts)
+    past_poles = max(math.ceil(2 - float(y.real)) for y in shifts)
     weights, rest = _weights(a, c + steps, past_poles)
     ladder = [(arb(c + i), arb((c + i - 2 * a) / (c + i - a) ** 2)) for i in reversed(range(steps))]
     means = []

@@ -64,8 +64,9 @@ def by_series(
     largest = max(0.01, *(abs(float(rho)) for rho in rhos))
     length = 2 * math.ceil(goal_bits / -math.log2(largest) / 2) + 8
     polynomials = _sigma_polynomials(halves, rows)
-    # The coefficients of z^n in powers of rho grow as (1 + sqrt 2)^n.
-    with precision(ctx.prec + max(0, int(length * math.log2(2.5 * largest)))):
+    # Forming p has spent half of the guard bits. The coefficients of z^n in rho grow as (1 + sqrt 2)^n.
+    bits = max(ctx.prec - 3 * len(rows[0]) // 2, goal_bits)
+    with precision(bits + max(0, int(length * math.log2(2.5 * largest)))):
         series = acb_mat([_z_series(x, p, length) for x, p in zip(halves, polynomials, strict=True)])
         # Beside the powers of each rho, two columns pick out the last two coefficients.
         powers = [_powers(rho, length) for rho in rhos]
@@ -107,7 +108,7 @@ def _z_series(x: acb, p: Sequence[acb], length: int) -> list[acb]:
     moments = [acb(1)]
     for j in range(degree + length // 2):
         moments.append(moments[-1] * (j + 0.5) / (x + (j + 0.5)))
-    even, odd = (acb_poly(list(part)) * acb_poly(moments) for part in (p[::-2], p[-2::-2]))
+    even, odd = (acb_poly([+c for c in part]) * acb_poly(moments) for part in (p[::-2], p[-2::-2]))
     factor, series = acb(1), []
     for n in range(length):
         series.append(factor * (odd if n % 2 else even)[degree + n // 2])

@@ -62,7 +62,8 @@ class _Collinear:
             z = acb(-arb(centre).expm1())
             value = collinear(h, z).real
             terms = [value, (h * (collinear(h, z, 1).real - value) * (z.real - 1) / z.real).mid()]
-            decay, seconds = [arb(-centre).exp()], []
+            decay = [arb(-centre).exp()]
+            seconds: list[arb] = []
             small, tolerance = 0, abs(value) / 2**bits
             while small < 3:
                 n = len(seconds)
