@@ -1,0 +1,47 @@
+"""The Wilson functions g_m(x) on ladders of orders or arguments that differ by integers."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from flint import acb, arb, ctx
+
+from exactboot.functionals.wilson import step_in_m, wilson
+
+BETA = 2
+
+
+def in_order(shifts: Sequence[acb], lines: Sequence[int], xs: Sequence[arb], bits: int) -> list[list[acb]]:
+    """For each x, g_{j+1+shifts[i]}(x) for j < lines[i], with j running fastest.
+
+    They have `bits` bits, and are analytic in the shifts to the ambient precision. Two high orders seed the
+    recurrence in the order, which is stable downwards.
+    """
+    used = [(t, size, max(size, math.ceil(1 - float(t.real)))) for t, size in zip(shifts, lines, strict=True) if size]
+    orders = [t + (top + i) for t, _, top in used for i in (0, 1)]
+    seeds = wilson(orders, xs, BETA, bits, spare_bits=max(0, ctx.prec - bits)).tolist()
+    steps = [[step_in_m(t + i, BETA, up=False) for i in range(top, 1, -1)] for t, _, top in used]
+    values = []
+    for x, pairs in zip(xs, seeds, strict=True):
+        casimir, row = acb(x * (x - 1)), []
+        for (_, size, _), descent, here, above in zip(used, steps, pairs[::2], pairs[1::2], strict=True):
+            ladder = [here]
+            for a, b, c in descent:
+                here, above = (a * casimir + b) * here + c * above, here
+                ladder.append(here)
+            row += ladder[: -size - 1 : -1]
+        values.append([g.mid() for g in row])
+    return values
+
+
+def in_argument(orders: Sequence[arb], x: arb, size: int) -> list[list[arb]]:
+    """For each i < size, g_m(x + i) at these few positive orders, to the ambient precision."""
+    top = max(size, math.ceil(max(64, ctx.prec / 3) - float(x)))
+    casimirs = [m * (m - 1) for m in orders]
+    rows = wilson(orders, [x + (top + 1), x + top], BETA, ctx.prec).tolist()
+    for i in range(top, 0, -1):
+        a, b, c = step_in_m(x + i, -BETA, up=False)  # g^beta_m(x) = g^-beta_x(m)
+        columns = zip(casimirs, rows[-1], rows[-2], strict=True)
+        rows.append([((a * casimir + b) * here + c * above).mid() for casimir, here, above in columns])
+    return list(rows[: -size - 1 : -1])

@@ -1,0 +1,100 @@
+"""Blocks at large y, as a sum over the spin j and an integral over the dimension of crossed-channel waves.
+
+F = sum_j int dt/(2 pi i) w_j(t) g_{j+1-t}(x) g_{j+1+t}(y), where only w depends on the member.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from operator import mul
+
+from flint import acb, arb, arb_mat
+
+from exactboot.exact import precision
+from exactboot.functionals.crossing.far.ladders import in_order
+from exactboot.functionals.crossing.far.rules import Rule
+
+Weights = list[list[acb]]
+"""w_j(t) times the quadrature weight, for each node t and spin j of a rule."""
+_Dyadics = tuple[tuple[int, int], ...]
+
+
+def on_product(
+    weights: Sequence[Weights], rule: Rule, lines: Sequence[int], xs: Sequence[arb], ys: Sequence[arb]
+) -> list[arb_mat]:
+    """F of each member at every x with every y, from the first lines[i] spins at node i."""
+    with precision(rule.bits):
+        kept = list(_kept(rule, lines))
+        full = _left(rule, tuple(_dyadic(x) for x in xs))
+        left = [[row[k] for k in kept] for row in full]
+        right = in_order([node.t for node in rule.nodes], lines, ys, rule.smooth_bits)
+        flat = [[w for ws, size in zip(member, lines, strict=True) for w in ws[:size]] for member in weights]
+        if len(xs) < len(ys):
+            return _contract(left, flat, right)
+        return [table.transpose() for table in _contract(right, flat, left)]
+
+
+def on_rays(
+    weights: Sequence[Weights], rule: Rule, xs: Sequence[arb], ratios: Sequence[arb], extra_bits: int = 0
+) -> list[arb_mat]:
+    """F of each member at every x with y - 1/2 = ratio (x - 1/2)."""
+    shifts, lines = [node.t for node in rule.nodes], [node.lines for node in rule.nodes]
+    bits, rows = rule.smooth_bits + extra_bits, []
+    with precision(rule.bits + extra_bits):
+        members = _split([[w for ws in member for w in ws] for member in weights], conjugate=True)
+        for x, left in zip(xs, in_order([-t for t in shifts], lines, xs, bits), strict=True):
+            right = in_order(shifts, lines, [(ratio * (x - 0.5) + 0.5).mid() for ratio in ratios], bits)
+            rows.append((members * _split([list(map(mul, left, row)) for row in right]).transpose()).tolist())
+    return [arb_mat([row[i] for row in rows]).mid() for i in range(len(weights))]
+
+
+def without_contact_error(weights: Weights, rule: Rule, cancels: bool) -> Weights:
+    """Weights on the imaginary axis that keep the zero of F at y = x, to the ambient precision.
+
+    They are imaginary. If the contact term `cancels`, as in a crossing functional, the leading power of x has
+    a triple zero there, and one weight is moved by the quadrature's error to make that exact too.
+    """
+    exact = [[acb(0, w.imag) for w in ws] for ws in weights]
+    if cancels:
+        slopes = [node.t.imag * abs(_leading_coefficient(1 + node.t)) ** 2 for node in rule.nodes]
+        terms = [ws[0] * slope for ws, slope in zip(exact, slopes, strict=True)]
+        largest = max(range(len(terms)), key=lambda i: float(abs(terms[i])))
+        exact[largest][0] = (exact[largest][0] - sum(terms) / slopes[largest]).mid()
+    return exact
+
+
+def _leading_coefficient(m: acb) -> acb:
+    return ((m + 2).gamma() * m.gamma()) ** 2 * (2 * m).rgamma()
+
+
+def _dyadic(x: arb) -> tuple[int, int]:
+    mantissa, exponent = x.mid().man_exp()
+    return int(mantissa), int(exponent)
+
+
+@lru_cache(maxsize=2)
+def _left(rule: Rule, xs: _Dyadics) -> list[list[acb]]:
+    with precision(rule.bits):
+        shifts, lines = [-node.t for node in rule.nodes], [node.lines for node in rule.nodes]
+        return in_order(shifts, lines, [arb(x) for x in xs], rule.smooth_bits)
+
+
+def _kept(rule: Rule, lines: Sequence[int]) -> Iterator[int]:
+    start = 0
+    for node, size in zip(rule.nodes, lines, strict=True):
+        yield from range(start, start + size)
+        start += node.lines
+
+
+def _split(rows: Sequence[Sequence[acb]], *, conjugate: bool = False) -> arb_mat:
+    """Real parts beside imaginary parts, so that a real product gives the real part of a complex one."""
+    if conjugate:
+        return arb_mat([[z.real for z in row] + [-z.imag for z in row] for row in rows]).mid()
+    return arb_mat([[z.real for z in row] + [z.imag for z in row] for row in rows]).mid()
+
+
+def _contract(few: list[list[acb]], weights: list[list[acb]], many: list[list[acb]]) -> list[arb_mat]:
+    """For each w in `weights`, the matrix of Re sum_k few[a][k] w[k] many[b][k]."""
+    other = _split(many, conjugate=True).transpose()
+    return [(_split([list(map(mul, row, w)) for row in few]) * other).mid() for w in weights]
