@@ -104,9 +104,9 @@ def fast_psi(size):
 
 
 def timed(function, *arguments):
-    """The result, and the best CPU time of up to five runs that together take about a second."""
+    """The result, and the best CPU time of up to five runs, fewer if they are long."""
     seconds = []
-    while len(seconds) < 5 and sum(seconds) < 1.5:
+    while len(seconds) < 5 and sum(seconds) < 3:
         start = time.process_time()
         result = function(*arguments)
         seconds.append(time.process_time() - start)
@@ -125,7 +125,7 @@ def compare(full):
         ("Mack matrix, J = 150", lambda j: mack_matrix(twist + j + 4, j), plain_mack, 150, FIELDS),
         ("B vector, J = 150", lambda j: b_vector(twist, j), plain_b, 150, FIELDS),
         ("B vector, J = 600", lambda j: b_vector(twist, j), plain_b, 600, FIELDS if full else ["fmpq"]),
-        ("[Psi_0]_k, 200 entries", fast_psi, plain_psi, 200, FIELDS),
+        ("[Psi_0]_k, 200 entries", fast_psi, plain_psi, 200, FIELDS if full else ["fmpq"]),
     ]
     print(f"| Task | exactboot | {' | '.join(FIELDS)} |\n|---|---|---|---|---|")
     for name, fast, plain, size, fields in tasks:
@@ -159,7 +159,7 @@ def evaluate_at_large_spin():
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--full", action="store_true", help="also time SymPy and Fraction at J = 600")
+    parser.add_argument("--full", action="store_true", help="also time SymPy and Fraction on the two long tasks")
     compare(parser.parse_args().full)
     if sys.platform == "linux":
         evaluate_at_large_spin()

@@ -101,7 +101,7 @@ class Latex(Plain):
         return f"{base}^{{{exponent}}}"
 
     def gamma(self, argument: str) -> str:
-        return rf"\Gamma({argument})"
+        return rf"\Gamma\left({argument}\right)"
 
     def quotient(self, top: list[str], bottom: list[str]) -> str:
         above, below = self._half_of_fraction(top), self._half_of_fraction(bottom)

@@ -121,5 +121,5 @@ def _cost(
     matrix = (spin + 1) ** 3 * growth // 2
     if dimension.value is None:
         return 8 * spin * matrix * (1 + levels)  # each entry is a polynomial, and is factored
-    shifts = int(sum(map(abs, (dimension.at(spin), block[2], *outer))).ceil()) + spin + levels
+    shifts = sum(int(abs(value).ceil()) for value in (dimension.at(spin), block[2], *outer)) + spin + levels
     return matrix * (1 + levels) + levels * (20 * shifts * growth + digits**2 // 10)

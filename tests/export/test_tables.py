@@ -87,7 +87,7 @@ def from_latex(text, table):
     for formula in re.findall(r"\$\\displaystyle (.*?)\$", text, flags=re.DOTALL):
         if r"\pm" in formula:
             continue
-        body = re.sub(r"\\allowbreak|\s", "", re.split(r"\s=\s", formula)[1]).replace(r"\,", "*")
+        body = re.sub(r"\\allowbreak|\\left|\\right|\s", "", re.split(r"\s=\s", formula)[1]).replace(r"\,", "*")
         body = body.replace("}{", "})/({").replace(r"\frac", "(").replace(r"\Gamma", "gamma").replace("\\", "")
         body = re.sub(r"\^\{(\d+)\}", r"**\1", body)
         yield sympy.sympify(re.sub(r"\(\{([^{}]*)\}\)/\(\{([^{}]*)\}", r"(\1)/(\2)", body))

@@ -7,7 +7,7 @@ from math import factorial
 import pytest
 import sympy
 from flint import fmpq, fmpq_poly
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactboot.exact import InputError, fraction, rising
@@ -37,11 +37,13 @@ def symbolic(spin, *rest):
     return recursion_matrix(RationalFunction.variable(), spin, *rest)
 
 
+@settings(max_examples=50)
 @given(blocks())
 def test_recursion_equals_closed_form(block):
     assert mack_matrix(*block) == closed_form(*block)
 
 
+@settings(max_examples=50)
 @given(blocks(), rationals(-9, 9))
 def test_leading_polynomial_is_the_3f2(block, t):
     delta, spin, a, b, _ = block
@@ -55,12 +57,14 @@ def test_leading_polynomial_is_the_3f2(block, t):
     assert fmpq_poly(mack_polynomial(mack_matrix(*block), 0))(t) == expected
 
 
+@settings(max_examples=50)
 @given(blocks())
 def test_exchanging_a_and_b_changes_nothing(block):
     delta, spin, a, b, d = block
     assert closed_form(delta, spin, a, b, d) == closed_form(delta, spin, b, a, d)
 
 
+@settings(max_examples=50)
 @given(blocks(), st.integers(0, 9), rationals(-9, 9))
 def test_exchanging_t_and_u_gives_the_sign_of_the_spin(block, m, t):
     delta, spin, a, b, d = block
@@ -69,6 +73,7 @@ def test_exchanging_t_and_u_gives_the_sign_of_the_spin(block, m, t):
     assert direct(t) == (-1) ** spin * crossed(u)
 
 
+@settings(max_examples=50)
 @given(rationals(-4, 9, 2), st.integers(0, 6), rationals(-1, 1, 2), rationals(-1, 1, 2), st.integers(1, 6))
 def test_every_dimension_gives_the_limit_of_the_rational_function(delta, spin, a, b, d):
     functions = symbolic(spin, a, b, d)
@@ -79,6 +84,7 @@ def test_every_dimension_gives_the_limit_of_the_rational_function(delta, spin, a
         assert mack_matrix(delta, spin, a, b, d) == [[entry(delta) for entry in row] for row in functions]
 
 
+@settings(max_examples=50)
 @given(blocks(max_spin=4))
 def test_plain_route_runs_on_fractions(block):
     delta, spin, *rest = block

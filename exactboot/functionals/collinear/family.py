@@ -59,7 +59,7 @@ class Collinear(Member):
 
     def guard_bits(self, twist: fmpq, spin: int) -> int:
         # The sum over k cancels by about 3.5 bits for each unit of spin, and more near a double zero.
-        distance = twist / 2 - (twist / 2).round()
+        distance = twist / 2 - ((twist + 1) / 2).floor()
         return 64 + 4 * spin + 2 * int(distance.q.bit_length() - distance.p.bit_length())
 
     @classmethod

@@ -2,7 +2,7 @@
 
 import pickle
 from fractions import Fraction
-from math import prod
+from math import log, prod
 
 import pytest
 from flint import acb, arb, ctx, fmpq, fmpq_poly
@@ -181,6 +181,16 @@ def test_bv_at_extreme_v():
     small, tiny = (eb.Bv(fmpq(1, 10**n)).action(twist=3, spin=4).ball() for n in (40, 9000))
     with precision(200):
         assert_close(tiny / arb(10) ** 8960, small, 28)
+
+
+def test_rates_of_figure_6_are_local_slopes():
+    def rate(member, spin):
+        ratio = member.action(twist="2.001", spin=spin).real / member.action(twist="2.001", spin=spin - 2).real
+        return -log(float(ratio / 16)) / log(spin / (spin - 2))
+
+    printed = {eb.Bt(5): 2.45, eb.Phi(0, 2): 3.55, eb.Psi(0): 3.54}
+    assert {member: round(rate(member, 120), 2) for member in printed} == printed
+    assert rate(eb.Bt(5), 1000) == pytest.approx(2.5, abs=0.007)
 
 
 def test_zeros_are_exact():
