@@ -36,7 +36,7 @@ def test_konishi_at_weak_coupling_meets_the_published_numbers():
 
 def test_konishi_at_strong_coupling_meets_the_quantum_spectral_curve():
     delta = eb.known_series("delta", g=1, regime="strong")
-    assert abs(float(delta) - 5.604069) < float(delta.radius) < 0.03
+    assert abs(float(delta) - 5.604071) < float(delta.radius) < 0.03  # from `exactboot qsc --g 1 --spin 0`
 
 
 def test_the_two_lines_of_the_strong_series_agree_to_their_order():

@@ -104,6 +104,33 @@ def test_the_series_in_rho_agrees_with_the_recurrence(v):
             assert min(fast.rel_accuracy_bits(), plain.rel_accuracy_bits()) > 70
 
 
+def test_the_lower_entry_of_c31_lacks_a_factor():
+    """The paper's recursion for its two-vector holds only with the lower entry divided by s + 1."""
+    s, rho = arb(3.25), arb(0.25)
+
+    def mismatch(divide):
+        def vector(s):
+            scale = (s / 2).gamma() ** 2 / s.gamma() * (1 + rho) ** s
+            lower = (rho**2).hypgeom_2f1(1.5, s / 2, (s + 3) / 2) / (s + 1 if divide else 1)
+            return scale * (rho**2).hypgeom_2f1(0.5, s / 2, (s + 1) / 2), scale * lower
+
+        (upper, lower), (first, second), factor = vector(s), vector(s + 2), 4 / (s * (1 + rho) ** 2)
+        return abs(factor * ((s + 1) * first - rho**2 * second) / upper - 1) + abs(
+            factor * (first + (s - 1) * rho**2 * second) / lower - 1
+        )
+
+    assert mismatch(divide=True) < 1e-12 and mismatch(divide=False) > 0.1
+
+
+def test_xst_outgrows_bt_at_large_spin_against_figure_6():
+    crossing, collinear = eb.Xst("5.01", "5.01"), eb.Bt(5)
+    ratios = [
+        float(crossing.action(twist="2.001", spin=j, digits=5).real / collinear.action(twist="2.001", spin=j).real)
+        for j in (60, 80, 200)
+    ]
+    assert ratios[0] < 0 < ratios[1] and ratios[2] > 90
+
+
 @settings(max_examples=5)
 @given(TWISTS, st.integers(0, 12), st.integers(2, 60), st.integers(2, 60))
 def test_the_measured_error_holds_the_true_one(twist, half_spin, p, q):
