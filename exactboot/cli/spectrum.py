@@ -26,7 +26,7 @@ def command(
     g: Annotated[str | None, typer.Option("--g", metavar="G", help="The coupling, sqrt(lambda) / (4 pi).")] = None,
     max_spin: Annotated[
         int | None,
-        typer.Option("--max-spin", metavar="J", help="The last spin that the QSC solves.  [default: 12]"),
+        typer.Option("--max-spin", metavar="J", help="The last spin that the QSC solves.  [default: 12 or 16]"),
     ] = None,
     source: Annotated[
         str, typer.Option("--spectrum", metavar="S", help="computed, minimal, paper or a file.")

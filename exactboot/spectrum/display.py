@@ -31,7 +31,7 @@ def as_latex(spectrum: Spectrum) -> str:
 def _rows(spectrum: Spectrum) -> list[tuple[str, ...]]:
     rows: list[tuple[str, ...]] = []
     for sector in spectrum.sectors:
-        isolated = [(short_text(w.centre), _width(w.half_width), w.basis) for w in sector.windows]
+        isolated = [(short_text(w.centre), _width(w.half_width), str(w.basis)) for w in sector.windows]
         *lighter, heaviest = isolated or [("", "", "")]
         start = "inf" if sector.continuum is None else short_text(sector.continuum)
         rows += [(str(sector.spin), *cells, "", "") for cells in lighter]

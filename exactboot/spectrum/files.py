@@ -143,7 +143,7 @@ def _edited(spectrum: Spectrum, operators: dict[int, list[Operator]], source: st
         reference = Spectrum.compute(g=spectrum.g)
     except InputError:  # A complete file may be for a coupling past the solver's range.
         reference = None
-    else:
+    if reference:
         _warn_of_exclusions(operators, reference, source)
     tail = spectrum.tail
     if reference is None or tail != reference.tail:

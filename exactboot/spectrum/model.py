@@ -17,6 +17,7 @@ MAX_SECTORS = 1000
 MAX_WINDOWS = 100
 MAX_NAME = 200
 
+_EDITED = ", edited"
 _MAX_TAIL_SPIN = 10**1000
 
 
@@ -124,8 +125,9 @@ class Spectrum:
         return self._by_spin.get(spin) or self.tail.sector(spin)
 
     def replace_sector(self, sector: Sector) -> "Spectrum":
-        """A copy in which `sector` holds for its spin."""
-        return replace(self, sectors=tuple({**self._by_spin, sector.spin: sector}.values()))
+        """A copy in which `sector` holds for its spin. Its name says that it was edited."""
+        name = self.name.removesuffix(_EDITED)[: MAX_NAME - len(_EDITED)] + _EDITED
+        return replace(self, name=name, sectors=tuple({**self._by_spin, sector.spin: sector}.values()))
 
     def assumptions(self) -> tuple[str, ...]:
         """Sentences that each start with their basis: computed, extrapolated, conjectured or given."""

@@ -15,7 +15,6 @@ from exactboot.spectrum.sectors import Basis, Sector, Window
 from exactboot.spectrum.tails import FloorTail, LargeSpinTail, Tail
 
 MAX_COUPLING = fmpq(2)
-DEFAULT_MAX_SPIN = 12
 
 # Gamma_cusp multiplies log J without limit, so its error must stay inside the tail's relative padding.
 _BES_DIGITS = 14
@@ -52,9 +51,14 @@ def checked_coupling(g: object) -> fmpq:
     return coupling
 
 
+def default_max_spin(g: fmpq) -> int:
+    """Up to g = 1, enough to see the error of (2.39) fall. Beyond, that takes more spins than are quick."""
+    return 16 if fmpq(4, 5) < g <= 1 else 12
+
+
 def _levels(g: fmpq, max_spin: object) -> dict[int, list[Window]]:
     """The windows of the states that the QSC gives at each spin, lightest first."""
-    last = DEFAULT_MAX_SPIN if max_spin is None else even_spin(max_spin, "max spin", high=MAX_SPIN)
+    last = default_max_spin(g) if max_spin is None else even_spin(max_spin, "max spin", high=MAX_SPIN)
     states = [QscState(spin) for spin in range(0, last + 1, 2)]
     states += [state for state in available_states(g) if state.twist > 2 and state.spin <= last]
     step = _step(g)

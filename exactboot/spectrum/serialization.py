@@ -50,7 +50,8 @@ def tail_from_json(data: object) -> Tail:
     tail_type, numbers, labels = _TAILS[shape]
     fields = _fields(data, "the spectrum's tail", ("shape", "first_spin", *numbers, *labels))
     arguments = {key: fields[key] for key in ("first_spin", *labels)}
-    return tail_type(**arguments, **{key: _rational(fields[key], key) for key in numbers})
+    arguments |= {key: _rational(fields[key], key) for key in numbers}
+    return tail_type(**arguments)
 
 
 def _sector_to_json(sector: Sector) -> dict[str, Any]:

@@ -59,7 +59,8 @@ class _Header:
 
 def parse_table(text: str, source: str) -> Table:
     """Find the header, and name the cells of each row below it. Empty cells are left out."""
-    notes, rows = [], []
+    notes: list[tuple[int, str]] = []
+    rows: list[Row] = []
     header: _Header | None = None
     lines = re.split(r"\r\n|\r|\n", text)
     if len(lines) > MAX_LINES:

@@ -86,14 +86,14 @@ def ope_coefficient(basis: Sequence[Operator], vector: Sequence[Any]) -> Any:
     """
     external = (0, 1)
     # The operator takes both fields of each primary, so the three-point function is an overlap.
-    source = Counter({(0, (external, external)): 1})
+    source: Operator = Counter({(0, (external, external)): 1})
     three_point = sum(
         entry * overlap(source, operator)[2 + _trace_count(operator)]
         for entry, operator in zip(vector, basis, strict=True)
     )
     single = [(entry, operator) for entry, operator in zip(vector, basis, strict=True) if _trace_count(operator) == 1]
     norm = sum(a * b * overlap(left, right)[4] for a, left in single for b, right in single)
-    primary = Counter({(0, (external,)): 1})
+    primary: Operator = Counter({(0, (external,)): 1})
     return three_point**2 / (4 * norm * overlap(primary, primary)[2] ** 2)
 
 

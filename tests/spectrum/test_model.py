@@ -70,6 +70,7 @@ def test_replace_sector_changes_one_spin_of_a_copy():
     sector = Sector(40, (Window(fmpq(4), fmpq(5)),), None)
     changed = PAPER.replace_sector(sector)
     assert changed.sector(40) == sector != PAPER.sector(40)
+    assert changed.replace_sector(sector).name == "paper, edited"
     assert changed.sector(42) == PAPER.sector(42)
     assert pickle.loads(pickle.dumps(changed)) == changed
     assert len({changed, PAPER, Spectrum.paper(g=0.3)}) == 2

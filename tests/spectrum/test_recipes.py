@@ -92,8 +92,9 @@ def test_extrapolated_window_holds_a_spin_that_it_has_not_seen(g):
 
 
 @pytest.mark.slow
-def test_rising_error_gives_a_floor():
-    assert isinstance(Spectrum.compute(g=1, max_spin=10).tail, FloorTail)
+def test_window_waits_for_the_peak_of_the_error():
+    assert isinstance(Spectrum.compute(g=1, max_spin=12).tail, FloorTail)
+    assert Spectrum.compute(g=1).tail.window == rational("0.13")
 
 
 # The lightest of the twist-six scalars that we looked up in the data set of arXiv:2306.12379.
