@@ -83,7 +83,7 @@ def test_a_functional_that_is_no_sum_rule_is_evaluated_with_one_warning(cli):
         ("Chi(0) --protected", "unknown functional"),
         ("Bt(4) --protected", "pole"),
         ("Bv(-1) --twist 3 --spin 0", "v > 0"),
-        ("X(-1,1) --twist 3 --spin 0", "u"),
+        ("X(-1,1) --twist 3 --spin 0", "u must be positive"),
         ("I2 --protected", "coupling"),
         ("I2 --protected --g -1", "negative"),
     ],

@@ -13,12 +13,12 @@ import pytest
 pytestmark = pytest.mark.slow
 
 PROJECT = Path(__file__).parents[2]
-# Between them these need every runtime dependency, the workers, and the data that the package ships.
+# Between them these need the workers, the cache and the data that the package ships.
 COMMANDS = [
     ["eval", "Psi(0)", "--twist", "5/2", "--spin", "2", "--json"],
     ["table", "psi", "--ell", "0", "--size", "3", "--json"],
     ["qsc", "--g", "0.1", "--spin", "0", "--digits", "8", "--json"],
-    ["bound", "--g", "0.1", "--spectrum", "paper", "--functionals", "toy", "--workers", "2", "--json"],
+    ["bound", "--g", "0.1", "--spectrum", "paper", "--functionals", "I2; I4", "--workers", "2", "--json"],
 ]
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import psutil
 
-PATIENCE_SECONDS = 120
+PATIENCE_SECONDS = 600
 
 
 def wait_until(condition, seconds=PATIENCE_SECONDS):

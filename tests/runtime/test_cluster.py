@@ -63,6 +63,17 @@ def test_an_empty_scheduler_is_announced_and_a_lost_one_is_an_error(tmp_path, mo
         list(parallel_map(abs, [1, 2]))
 
 
+@pytest.mark.slow
+def test_a_scheduler_lost_midway_is_an_error(tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 3)
+    with loopback_cluster(tmp_path, workers=1) as dask, execution(scheduler=dask.address):
+        results = parallel_map(lambda n: time.sleep(0.2) or n, range(100))
+        assert next(results) == 0
+        dask.scheduler.kill()
+        with pytest.raises(NoResultError, match="lost the connection"):
+            list(results)
+
+
 def test_a_scheduler_that_does_not_answer_is_bad_input(monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
     with socket.socket() as closed_port:
