@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import prod
 
 import sympy as sp
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 
-from exactboot.exact import Gaussian, InputError, even_spin, harmonic, integer, quoted
+from exactboot.exact import Exact, Gaussian, InputError, even_spin, harmonic, integer, quoted
 from exactboot.functionals.base import Functional, Member
 from exactboot.functionals.collinear.family import Bt, Phi, Psi
 from exactboot.functionals.collinear.kernels import mellin_vector
@@ -45,7 +46,7 @@ class ExactAction:
         real, imaginary = (
             factored(RationalFunction(part.numerator(shift), part.denominator(shift)), TWIST) for part in self._parts
         )
-        return real + sp.I * imaginary
+        return real if imaginary == 0 else real + sp.I * imaginary
 
     @property
     def expression(self) -> sp.Expr:
@@ -76,7 +77,7 @@ def exact_action(functional: Functional | str, *, spin: object) -> ExactAction:
 
     >>> action = exact_action("Psi(0)", spin=0)
     >>> action.reduced
-    (103*tau - 146)/1800
+    (103*tau**2 + 412*tau - 756)/7200
     >>> action.expansion(1)
     1 + epsilon + O(epsilon**2)
     """
@@ -97,7 +98,7 @@ def _vector(functional: Functional, size: int) -> list[Gaussian]:
     return total
 
 
-def _member_vector(member: Member, size: int) -> list[fmpq] | list[Gaussian] | tuple[fmpq, ...]:
+def _member_vector(member: Member, size: int) -> Sequence[Exact]:
     if isinstance(member, Phi | Psi):
         return member.vector(size)
     if isinstance(member, Bt):
@@ -131,7 +132,10 @@ def factored(function: RationalFunction, variable: sp.Symbol) -> sp.Expr:
             factors.append(
                 sp.Add(*(to_sympy(c) * variable**n for n, c in enumerate(factor.coeffs()))) ** (sign * power)
             )
-    return to_sympy(constant) * sp.Mul(*factors)
+    product = sp.Mul(*factors)
+    if product.is_Add and constant != 1:  # SymPy would multiply it out
+        return sp.Mul(to_sympy(constant), product, evaluate=False)
+    return to_sympy(constant) * product
 
 
 def _coefficients(reduced: RationalFunction, spin: int, length: int) -> list[sp.Expr]:

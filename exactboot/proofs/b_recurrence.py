@@ -7,6 +7,7 @@ from sympy import Expr, rf
 
 from exactboot.functionals.collinear import b_vector, reference
 from exactboot.mack import plain
+from exactboot.mack.rational_function import RationalFunction
 from exactboot.proofs import mack
 from exactboot.proofs.derivation import Derivation, Statement
 from exactboot.proofs.engine import EPSILON, Engine
@@ -24,7 +25,7 @@ def block_term(q: Expr, k: Expr, r: Expr) -> Expr:
 
 
 def _casimir(q: Expr, k: Expr, entry: Entries) -> Expr:
-    pivot, right, diagonal, up = plain.recursion_terms(_BLOCK_DIMENSION, J, q, k, 0, 0, 4)  # type: ignore[arg-type]
+    pivot, right, diagonal, up = plain.recursion_terms(_BLOCK_DIMENSION, J, q, k, 0, 0, 4)
     return pivot * entry(q, k) - right * entry(q, k + 1) - diagonal * entry(q - 1, k + 1) - up * entry(q - 1, k)
 
 
@@ -149,6 +150,13 @@ def _run(proof: Derivation, engine: Engine) -> None:
 
     proof.cases("The recurrence and the Mack matrix give the same rational functions.", agree, engine.spins)
 
+    def same_loop(spin: int) -> bool:
+        tops, bottom = engine.b_vector(spin)
+        entries = b_vector.b_vector_in_field(RationalFunction.variable() + 2, spin)
+        return [entry.numerator * (bottom / entry.denominator) for entry in entries] == tops
+
+    proof.cases("So does the engine's own loop, run on rational functions.", same_loop, engine.spins)
+
 
 B_RECURRENCE = Statement(
     "b-recurrence",
@@ -159,5 +167,5 @@ B_RECURRENCE = Statement(
     _derive,
     _run,
     uses=("mack-closed-form",),
-    limit=100,
+    limit=80,
 )

@@ -1,6 +1,5 @@
 """The list of statements, and `prove`."""
 
-from collections.abc import Sequence
 from typing import overload
 
 from exactboot.exact import InputError, integer, quoted
@@ -10,7 +9,7 @@ from exactboot.proofs.engine import Engine
 from exactboot.proofs.results import Proof, Proofs, Step
 from exactboot.runtime.progress import progress
 
-MAX_MACK_SPIN = 12
+MAX_MACK_SPIN = 8
 
 # Each statement uses only earlier ones, so no proof is circular.
 STATEMENTS = {
@@ -43,10 +42,8 @@ STATEMENTS = {
 @overload
 def prove(name: str, *, max_spin: object = ..., max_mack_spin: object = ...) -> Proof: ...
 @overload
-def prove(name: Sequence[str] | None = ..., *, max_spin: object = ..., max_mack_spin: object = ...) -> Proofs: ...
-def prove(
-    name: str | Sequence[str] | None = None, *, max_spin: object = 40, max_mack_spin: object = 6
-) -> Proof | Proofs:
+def prove(name: list[str] | None = ..., *, max_spin: object = ..., max_mack_spin: object = ...) -> Proofs: ...
+def prove(name: str | list[str] | None = None, *, max_spin: object = 40, max_mack_spin: object = 6) -> Proof | Proofs:
     """Prove the statement `name`. A list of names, or no name for all, gives a mapping of proofs by name.
 
     Every check is exact. Each proof states its own range. Most hold for every spin; all of them also run the
@@ -76,7 +73,7 @@ def _chosen(name: object) -> list[Statement]:
     for each in names:
         if not isinstance(each, str) or each not in STATEMENTS:
             raise InputError(f"unknown statement {quoted(each)}; the names are {', '.join(STATEMENTS)}")
-    return [STATEMENTS[each] for each in dict.fromkeys(names)]
+    return [STATEMENTS[each] for each in dict.fromkeys(map(str, names))]
 
 
 def _general_part(statement: Statement, derived: dict[str, Derivation]) -> Derivation:

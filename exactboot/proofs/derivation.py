@@ -33,7 +33,7 @@ class Statement:
     run: Callable[[Derivation, Engine], None]
     uses: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()
-    limit: int = 200
+    limit: int = 120
 
 
 class Derivation:
@@ -77,9 +77,9 @@ class Derivation:
             self.steps.append(Step("cases", "A division that must be exact is not.", holds=False))
 
     def _equation(self, kind: StepKind, text: str, left: Any, right: Any, holds: bool | None) -> None:
-        equation = sp.Eq(left, right, evaluate=False)
-        self._define_names_in(equation)
-        self.steps.append(Step(kind, text, equation, holds))
+        sides = sp.Tuple(left, right)
+        self._define_names_in(sides)
+        self.steps.append(Step(kind, text, sides.args, holds))
 
     def _define_names_in(self, expression: sp.Basic) -> None:
         for call in sorted(expression.atoms(AppliedUndef), key=lambda call: call.name):

@@ -4,8 +4,9 @@ Polynomials are in epsilon = twist - 2, or else in z = t - 5.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cache, reduce
+from functools import cache
 from itertools import accumulate
+from math import prod
 from operator import mul
 from typing import Any
 
@@ -18,11 +19,6 @@ from exactboot.mack.rational_function import RationalFunction
 
 EPSILON = Z = fmpq_poly([0, 1])
 ONE = fmpq_poly([1])
-
-
-def over_common_denominator(functions: Sequence[RationalFunction]) -> tuple[list[fmpq_poly], fmpq_poly]:
-    bottom = reduce(lambda lcm, f: lcm * (f.denominator / lcm.gcd(f.denominator)), functions, ONE)
-    return [f.numerator * (bottom / f.denominator) for f in functions], bottom
 
 
 def dot(first: Iterable[Any], second: Iterable[Any]) -> fmpq_poly:
@@ -84,7 +80,18 @@ class Engine:
 
     @staticmethod
     def _b_vector(spin: int) -> tuple[list[fmpq_poly], fmpq_poly]:
-        return over_common_denominator(b_vector.b_vector_in_field(RationalFunction.variable() + 2, spin))
+        """B[Delta,J]_k as polynomials over the product of the pivots, which spares every gcd."""
+        casimirs = b_vector.casimirs(EPSILON + 2, spin)
+        steps = [b_vector.recurrence_terms(n, *casimirs) for n in range(spin + 1)]
+        bottom = prod((pivot / pivot.leading_coefficient() for _, _, pivot, *_ in steps[1:]), start=ONE)
+        e, a, previous = fmpq_poly(), bottom * (-1) ** (spin + 1), fmpq_poly()
+        tops = [-2 * a]
+        for n in range(spin, -1, -1):
+            carry, source, pivot, *weights = steps[n]
+            e = (carry * e + source * a) / (n + 4)
+            a, previous = dot(weights, (a, previous, e)) / pivot, a
+            tops.append(e - 2 * a)
+        return tops[::-1], bottom
 
     def _near_twist_two(self, spin: int) -> tuple[list[fmpq], list[fmpq]]:
         """K-tilde B[Delta,J]_k at twist two, and its derivative."""

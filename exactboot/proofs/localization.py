@@ -78,7 +78,7 @@ def _statement(order: int) -> Statement:
         _derive_shared if order == 2 else _derive_kernel,
         run,
         assumptions=(rf"$I_{order}$ is defined by its Mellin kernel, which is taken as given.",),
-        limit=100,
+        limit=80,
     )
 
 

@@ -34,7 +34,7 @@ def term(q: Expr, k: Expr, r: Expr) -> Expr:
 
 
 def _coefficients(q: Expr, k: Expr) -> tuple[Expr, ...]:
-    return plain.recursion_terms(Delta, J, q, k, a, b, d)  # type: ignore[arg-type]
+    return plain.recursion_terms(Delta, J, q, k, a, b, d)
 
 
 @formula("P_{#1,#2}", "The engine's coefficient of $Q_{q,k}$ on the left of (C.8).")

@@ -31,23 +31,30 @@ def _contribution(spin: Expr, value: Expr, slope: Expr) -> Expr:
     return (_tree(spin) + g**2 * _loop(spin)) * (value + slope * g**2 * _shift(spin))
 
 
-def _sum_rules(limit: Formula) -> tuple[Expr, Expr, Expr]:
-    """Phi at order g^2, and Psi at orders 1 and g^2. `limit` is Phi^infinity."""
+def _sums(limit: Formula) -> tuple[Expr, Expr]:
+    """What (3.17) and (3.18) keep of the sums over operators in Phi and in Psi. `limit` is Phi^infinity."""
     zero, one = sp.S.Zero, sp.S.One
     phi = _contribution(ell, zero, one) + _contribution(ell + 2, zero, -limit(ell) / limit(ell + 2))
-    psi = projectors.psi_protected(ell) + _contribution(ell, one, formulas.beta(ell))
-    return sp.expand(phi).coeff(g, 2), sp.expand(psi).coeff(g, 0), sp.expand(psi).coeff(g, 2)
+    return phi, _contribution(ell, one, formulas.beta(ell))
+
+
+def _sum_rules(limit: Formula) -> tuple[Expr, Expr, Expr]:
+    """Phi at order g^2, and Psi at orders 1 and g^2."""
+    phi, psi = map(sp.expand, _sums(limit))
+    return phi.coeff(g, 2), projectors.psi_protected(ell) + psi.coeff(g, 0), psi.coeff(g, 2)
 
 
 def _derive_rules(proof: Derivation) -> None:
     proof.argue(_UNKNOWNS)
-    phi, tree, psi = _sum_rules(phi_infinity)
     ratio = phi_infinity(ell) / phi_infinity(ell + 2)
-    printed = _tree(ell) * _shift(ell) - ratio * _tree(ell + 2) * _shift(ell + 2)
-    proof.identity(r"$\Phi_{\ell,\ell+2}$ at order $g^2$ is (3.24).", phi, printed)
-    proof.identity(
-        r"$\Psi_\ell$ at order $g^2$ is (3.25).", psi, _loop(ell) + formulas.beta(ell) * _tree(ell) * _shift(ell)
+    printed = (
+        g**2 * (_tree(ell) * _shift(ell) - ratio * _tree(ell + 2) * _shift(ell + 2)),
+        _tree(ell) + g**2 * (_loop(ell) + formulas.beta(ell) * _tree(ell) * _shift(ell)),
     )
+    texts = r"$\Phi_{\ell,\ell+2}$ is (3.24), up to order $g^4$.", r"$\Psi_\ell$ is (3.25), up to order $g^4$."
+    for text, total, claim in zip(texts, _sums(phi_infinity), printed, strict=True):
+        proof.identity(text, total, claim + g**4 * sp.expand(total).coeff(g, 4))
+    phi, tree, psi = _sum_rules(phi_infinity)
     data = {_tree: free_ope, _shift: anomalous_dimension, _loop: ope_correction}
     for text, rule in ((r"$\Phi$", phi), (r"$\Psi$ at order 1", tree), (r"$\Psi$ at order $g^2$", psi)):
         for name, known in data.items():

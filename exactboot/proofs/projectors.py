@@ -56,7 +56,7 @@ def _run_phi_slopes(proof: Derivation, engine: Engine) -> None:
 
     def agree(i: int, spin: int) -> bool:
         slope = {i: fmpq(1), i + 2: -limits[i] / limits[i + 2]}.get(spin, fmpq(0))
-        return engine.value_and_slope(family.Phi(i, i + 2).vector(engine.size), spin) == (0, slope)
+        return engine.value_and_slope(family.Phi(i, i + 2).vector(engine.size), spin) == (fmpq(0), slope)
 
     proof.cases(r"The engine's action, with $\Phi^\infty$ from the kernel's limit.", agree, engine.pairs())
 
@@ -85,7 +85,7 @@ def _run_psi_slopes(proof: Derivation, engine: Engine) -> None:
     betas = beta.summed_betas(engine)
 
     def agree(i: int, spin: int) -> bool:
-        expected = (1, betas[i]) if i == spin else (0, 0)
+        expected = (fmpq(1), betas[i]) if i == spin else (fmpq(0), fmpq(0))
         return engine.value_and_slope(family.Psi(i).vector(engine.size), spin) == expected
 
     proof.cases(r"The engine's action, with $\beta_\ell$ from the sum (B.33).", agree, engine.pairs())

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from exactboot.proofs.results import Proof, Step
 
 _WIDTH = 110
+_GLYPHS_IN_A_LINE = 80
 _PLAIN_WORDS = {"ell": "l", "le": "<=", "ge": ">=", "ne": "!=", "infty": "inf", "to": "->", "pm": "+-"}
 _PLAIN_WORDS |= {"langle": "<", "rangle": ">", "ldots": "...", "partial": "d"}
 _PREAMBLE = r"""\documentclass{article}
@@ -42,6 +43,10 @@ class _PaperPrinter(LatexPrinter):  # type: ignore[misc]
         order = call.args[1] if len(call.args) > 1 else 1
         return _power(rf"S_{{{order}}}({self._print(call.args[0])})", exp)
 
+    def _print_polygamma(self, call: Any, exp: str | None = None) -> str:
+        order, argument = map(self._print, call.args)
+        return _power((r"\psi" if order == "0" else rf"\psi^{{({order})}}") + f"({argument})", exp)
+
     def _print_RisingFactorial(self, call: Any, exp: str | None = None) -> str:
         start, length = map(self._print, call.args)
         return rf"\left({start}\right)_{{{length}}}" + (f"^{{{exp}}}" if exp else "")
@@ -53,6 +58,25 @@ def _power(base: str, exponent: str | None) -> str:
 
 def latex(expression: sp.Basic) -> str:
     return str(_PaperPrinter().doprint(expression))
+
+
+def _glyphs(source: str) -> int:
+    """About how many characters wide a piece of LaTeX is when typeset."""
+    return len(re.sub(r"\\[a-zA-Z]+", "x", re.sub(r"\\(left|right|frac)|[{}^_ ]", "", source)))
+
+
+def _display(equation: sp.Eq) -> str:
+    """An equation, broken between terms if it is long."""
+    if _glyphs(whole := latex(equation)) <= _GLYPHS_IN_A_LINE:
+        return whole
+    lines = [""]
+    for opening, side in (("", equation.lhs), ("= ", equation.rhs)):
+        for position, term in enumerate(map(latex, side.as_ordered_terms())):
+            piece = (opening if position == 0 else "" if term.startswith("-") else "+ ") + term
+            if _glyphs(lines[-1]) > _GLYPHS_IN_A_LINE / 4 and _glyphs(lines[-1] + piece) > _GLYPHS_IN_A_LINE:
+                lines.append(r"\quad {}")
+            lines[-1] += f" {piece}"
+    return whole if len(lines) == 1 else r"\begin{aligned} &" + r" \\ &".join(lines) + r" \end{aligned}"
 
 
 def plain(text: str) -> str:
@@ -109,7 +133,7 @@ def record(proof: Proof) -> dict[str, object]:
 
 def step_markdown(step: Step) -> str:
     text = f"*({_label(step)})* {step.text}"
-    return text if step.formula is None else f"{text}\n\n$${latex(step.formula)}$$"
+    return text if step.formula is None else f"{text}\n\n$${_display(step.formula)}$$"
 
 
 def proof_markdown(proof: Proof) -> str:
@@ -132,6 +156,6 @@ def latex_document(proofs: Sequence[Proof]) -> str:
         for step in proof.steps:
             lines.append(rf"\item \emph{{({_label(step)})}} {step.text}")
             if step.formula is not None:
-                lines.append(rf"\fitted{{{latex(step.formula)}}}")
+                lines.append(rf"\fitted{{{_display(step.formula)}}}")
         lines.append(r"\end{enumerate}")
     return "\n".join([*lines, r"\end{document}", ""])

@@ -98,6 +98,12 @@ def _read(data: object, name: str) -> dict[int, sp.Expr]:
 def _exact(value: object, name: str) -> sp.Expr:
     if not isinstance(value, sp.Expr):
         return to_sympy(rational(value, name))
-    if value.has(sp.Float, sp.nan, sp.zoo) or value.is_finite is False or not value.is_commutative:
+    scalar = not value.is_Matrix and not isinstance(value, sp.Lambda)
+    if not scalar or value.has(sp.Float, sp.nan, sp.zoo) or _is_infinite(value):
         raise InputError(f"{name} must be an exact, finite scalar, not {quoted(value)}")
     return value
+
+
+def _is_infinite(value: sp.Expr) -> bool:
+    """Infinity is allowed inside a factor, as the limit of a sum or an integral."""
+    return any(part.is_infinite for term in sp.Add.make_args(value) for part in sp.Mul.make_args(term))

@@ -24,8 +24,12 @@ class Step:
 
     kind: StepKind
     text: str
-    formula: sp.Basic | None = None
+    _sides: tuple[sp.Expr, sp.Expr] | None = None  # a stored equation would evaluate when unpickled
     holds: bool | None = None
+
+    @property
+    def formula(self) -> sp.Eq | None:
+        return None if self._sides is None else sp.Eq(*self._sides, evaluate=False)
 
     def __repr__(self) -> str:
         return rendering.step_text(self)

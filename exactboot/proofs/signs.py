@@ -70,7 +70,9 @@ def _run_positivity(proof: Derivation, engine: Engine) -> None:
     for spin in (0, 2):
         example = engine.reduced_action(family.Psi(0).vector(spin + 2), spin)
         proof.show(
-            r"For example, with $\epsilon = \tau - 2$:", ratio(sp.S(spin)), action.factored(example, action.EPSILON)
+            r"For example, with $\epsilon = \tau - 2$:",
+            ratio(sp.S(spin)),
+            action.factored(example, action.EPSILON).doit(),
         )
 
 

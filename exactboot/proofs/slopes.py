@@ -53,7 +53,7 @@ def _derive_expansion(proof: Derivation) -> None:
         r"In (C.15) every row $q \ge 1$ has a factor $(\tau-2)^2$. So, up to that order, "
         r"$\hat B_t = \tilde K Q^0(s) ((\tau-2)/(s-2) - 1)$."
     )
-    pivot, right, *_ = plain.recursion_terms(2 * H + n, n, 0, k, 0, 0, 4)  # type: ignore[arg-type]
+    pivot, right, *_ = plain.recursion_terms(2 * H + n, n, 0, k, 0, 0, 4)
     proof.identity(
         r"The first row of the engine's recursion makes $Q^0$ a multiple of $p_n(s;H) = \sum_k u_{n,k}(H) (s)_k$.",
         pivot * hahn_term(n, k, H),

@@ -1,0 +1,73 @@
+"""`exact_action` against the engine's enclosures, and its expansion against numerical derivatives."""
+
+import pickle
+
+import mpmath as mp
+import pytest
+import sympy as sp
+
+import exactboot as eb
+from exactboot.functionals.names import parse_functional
+
+tau, epsilon = sp.symbols("tau epsilon")
+NAMES = ["Psi(0) + Phi(0,2)/40", "Phi(2,6)", "Bt(9/2) - 3*Psi(2)", "Bt(5+2i)", "Im(Bt(5.2+i))"]
+
+
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("spin", [2, 10])
+def test_agrees_with_the_enclosure(name, spin):
+    exact = eb.exact_action(name, spin=spin).expression.subs(tau, sp.Rational(37, 7))
+    with mp.workdps(40):
+        ball = parse_functional(name).action(twist="37/7", spin=spin, digits=35).to_mpmath()
+        assert ball != 0
+        assert mp.almosteq(mp.mpmathify(sp.expand(exact.evalf(40))), ball, rel_eps=1e-32)
+
+
+@pytest.mark.parametrize("name", ["Psi(0) + Phi(0,2)/40", "Bt(5+2i)"])
+def test_expansion_is_the_taylor_series(name):
+    action = eb.exact_action(name, spin=2)
+    series = action.expansion(8).removeO()
+    with mp.workdps(30):
+        for n, numerical in enumerate(mp.taylor(sp.lambdify(tau, action.expression, "mpmath"), 2, 8)):
+            assert mp.almosteq(mp.mpmathify(series.coeff(epsilon, n).evalf(30)), numerical, 1e-22, 1e-22)
+
+
+def test_expansion_shows_the_slopes():
+    assert eb.exact_action(eb.Psi(2), spin=2).expansion(1).removeO() == 1 + sp.Rational(41, 42) * epsilon
+    assert eb.exact_action(eb.Phi(0, 2), spin=4).expansion(1) == sp.Order(epsilon**2)
+    assert eb.exact_action(eb.Psi(0), spin=0).expansion(0).removeO() == 1
+
+
+def test_a_zero_action():
+    for action in (eb.exact_action("Psi(4)", spin=2), eb.exact_action(eb.Psi(0) - eb.Psi(0), spin=0)):
+        assert action.expression == 0
+        assert action.expansion(3).removeO() == 0
+
+
+def test_pickles_and_typesets():
+    action = eb.exact_action("Psi(0)", spin=2)
+    assert pickle.loads(pickle.dumps(action)) == action
+    assert r"\Gamma" in action._repr_latex_()
+
+
+@pytest.mark.parametrize(
+    ("functional", "spin", "cause"),
+    [
+        ("Bv(2)", 0, "Phi, Psi and Bt"),
+        ("Psi(0) + I2", 0, "not 'I2'"),
+        ("Psi(0)", 3, "even"),
+        ("Psi(0)", 202, "limit"),
+        ("Bt(5+1e-999)", 0, "limit"),
+        ("Bt(6)", 0, "pole"),
+        (7, 0, "not a functional"),
+    ],
+)
+def test_bad_input(functional, spin, cause):
+    with pytest.raises(eb.InputError, match=cause):
+        eb.exact_action(functional, spin=spin)
+
+
+@pytest.mark.parametrize("order", [-1, "1/2", 10**6])
+def test_bad_order(order):
+    with pytest.raises(eb.InputError, match="order"):
+        eb.exact_action("Psi(0)", spin=0).expansion(order)
