@@ -1,13 +1,15 @@
 """How long the quick commands take from a cold interpreter, beside Python itself and what they must import.
 
-Run `python benchmarks/startup.py`. Each figure is the median of several runs.
+Run `python benchmarks/startup.py`. Each figure is the least of several runs, with bytecode cached as it is
+in an installed package.
 """
 
+import os
 import resource
 import shlex
-import statistics
 import subprocess
 import sys
+import tempfile
 import time
 
 RUNS = 7
@@ -37,10 +39,15 @@ def main():
     rows = {f"python -c '{code}'": ["-c", code] for code in BASELINES}
     rows |= {f"exactboot {line}": ["-m", "exactboot", *shlex.split(line)] for line in COMMANDS}
     print("| Command | CPU s | Wall s |\n|---|---|---|")
-    for name, words in rows.items():
-        cpu, wall = map(statistics.median, zip(*(seconds(words) for _ in range(RUNS)), strict=True))
+    # The commands take turns, so that a busy spell of the machine falls on all of them.
+    rounds = [{name: seconds(words) for name, words in rows.items()} for _ in range(RUNS)]
+    for name in rows:
+        cpu, wall = map(min, zip(*(times[name] for times in rounds), strict=True))
         print(f"| `{name}` | {cpu:.3f} | {wall:.3f} |")
 
 
 if __name__ == "__main__":
-    main()
+    with tempfile.TemporaryDirectory() as bytecode:
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        os.environ["PYTHONPYCACHEPREFIX"] = bytecode
+        main()

@@ -1,5 +1,6 @@
 """Local worker processes. They are fresh interpreters, and are kept between maps because they memoise."""
 
+import atexit
 import os
 import signal
 import threading
@@ -46,6 +47,7 @@ class _Pool(threading.local):
 _pool = _Pool()
 
 
+@atexit.register  # loky prints a traceback if its executor outlives its modules
 def stop_workers() -> None:
     """End this thread's workers now, whatever they are doing."""
     _pool.stop()
