@@ -166,20 +166,24 @@ def _warn_of_exclusions(operators: dict[int, list[Operator]], reference: Spectru
     messages = []
     for spin, rows in sorted(operators.items()):
         own, known = sector_of(rows), reference.sector(spin)
-        states = list(known.windows)
+        if not known.windows:
+            continue
+        leading, *heavier = known.windows
         if known.continuum_basis == "computed" and known.continuum is not None and known.gap:
-            # That continuum starts at a computed state. A gap copied with rounding should not be blamed.
-            states.append(Window(known.continuum, known.continuum + 4 * known.windows[-1].half_width))
-        missed = next((state for state in states if not own.admits(state)), None)
-        if missed is not None:
-            is_leading = missed is states[0]
-            line = rows[0 if is_leading else -1].line
-            hint = "check the coupling, and that spin and Delta are not the sl(2) labels J + 2 and Delta + 2"
-            messages.append(
-                f"{source}, line {line}: spin {spin} excludes the operator at twist "
-                f"{decimal_text(missed.centre, 11)} of the {reference.name} spectrum; "
-                + (hint if is_leading else "check the coupling and the gap")
-            )
+            # That continuum starts at the lower edge of a computed state's window.
+            heavier.append(Window(known.continuum, known.continuum + 4 * known.windows[-1].half_width))
+        # The leading operator belongs in the first window, even if the continuum would take it.
+        if not own.windows[0].overlaps(leading):
+            line, missed = rows[0].line, leading
+            hint = "the coupling, and that spin and Delta are not the sl(2) labels J + 2 and Delta + 2"
+        elif excluded := [state for state in heavier if not own.admits(state)]:
+            line, missed, hint = rows[-1].line, excluded[0], "the coupling and the gap"
+        else:
+            continue
+        messages.append(
+            f"{source}, line {line}: spin {spin} excludes the operator at twist "
+            f"{decimal_text(missed.centre, 10)} of the {reference.name} spectrum; check {hint}"
+        )
     if len(messages) > _MAX_WARNINGS + 1:
         messages[_MAX_WARNINGS:] = [f"{source}: {len(messages) - _MAX_WARNINGS} more spins exclude an operator"]
     for message in messages:

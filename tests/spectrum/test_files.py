@@ -131,7 +131,7 @@ def test_huge_file_is_refused_unread(tmp_path):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("spin,delta,gap\n2,4.8269,1\n", r"line 2: spin 2 excludes .* 3\.144804548.* sl\(2\)"),
+        ("spin,delta\n2,4.8269\n", r"line 2: spin 2 excludes .* 3\.144804548 .* sl\(2\)"),
         ("spin,twist,gap\n0,2.827,2\n", r"spin 0 excludes .* 4\.59527.* gap"),
         ("spin,twist,windw\n0,2.827,0.1\n", "ignoring the unknown column 'windw'"),
         ("spin,twist,gap\n0,2.827,1\n0,4.595,0\n", "line 2: ignoring this gap"),
