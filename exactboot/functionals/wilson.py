@@ -57,7 +57,8 @@ def step_in_m(m: Any, beta: int, *, up: bool) -> tuple[Any, Any, Any]:
 
     This is the difference equation in x, through g^beta_m(x) = g^-beta_x(m). It is stable downward.
     """
-    above, below = m * (m - beta) ** 2, (m - 1) * (m - 1 + beta) ** 2
+    high, low = m - beta, m - 1 + beta
+    above, below = m * high * high, (m - 1) * low * low  # ** 2 is NaN on a ball around zero
     pivot, other = (above, below) if up else (below, above)
     slope = 2 * (2 * m - 1) / pivot
     return slope, 1 + other / pivot - slope * (beta * (beta - 1)), -other / pivot

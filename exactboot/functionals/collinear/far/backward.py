@@ -2,178 +2,155 @@
 
 For B-hat_t it is a series in S_p(y) = Gamma(y-p)/Gamma(y+p), p = x + s - 1 + n. A projector integrates that
 along the cuts of its kernel at s > 1. For B_v it is exponentially small in y sqrt(v), and absent if v >= 1.
+Each function returns a row for each member with an entry for each y, or no rows if the part is negligible.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import accumulate
 from operator import mul
 from typing import Any
 
-from flint import acb, acb_poly, arb, arb_poly, ctx
+from flint import acb, acb_poly, arb, arb_poly
 
 from exactboot.exact import precision, to_ball
 from exactboot.functionals.collinear.family import Bt, Bv
 from exactboot.functionals.collinear.far.combs import gauss_rule
+from exactboot.functionals.collinear.far.gamma_ratios import Spins
 from exactboot.functionals.collinear.far.kernel import Projector, axis_rule
-from exactboot.functionals.collinear.far.matrices import LOG_BITS, Rows, bits_of, dot_products
+from exactboot.functionals.collinear.far.matrices import GUARD_BITS, LOG_BITS, Rows, bits_of, dot_products
 from exactboot.functionals.collinear.far.plans import gauss_count
-from exactboot.functionals.wilson import powers_of
+from exactboot.functionals.collinear.far.truncation import log_size, position_size, term_count, truncation
 
-_GUARD_BITS = 16
-_HUGE_LOG = 300.0
-
-
-def of_mellin(members: Sequence[Bt], x: arb, ys: Sequence[arb], log_ys: Sequence[float], nats: float) -> Rows:
-    """For each member, an entry for each y."""
-    counts = [_term_count(float(x) - 1, log_y, nats) for log_y in log_ys]
-    if not any(counts):
-        return []
-    rows = []
-    with precision(bits_of(nats) + _GUARD_BITS + max(counts)):
-        block = _block(x, max(counts))
-        for member in members:
-            with precision(ctx.prec + LOG_BITS):
-                s = to_ball(3 - member.t / 2).mid()
-                first = x + s - 1
-            scale = ((2 - s).rgamma() / s) ** 2
-            terms = [term * scale for term in _series(x, s, block, max(counts))]
-            ladders = _ladders([first], ys, counts)
-            rows.append([sum(map(mul, terms, ladder)) for (ladder,) in ladders])
-    return rows
+_SIZE_STEP = 8
 
 
-def of_projectors(
-    members: Sequence[Projector], x: arb, ys: Sequence[arb], log_ys: Sequence[float], nats: float
-) -> Rows:
-    """For each member, an entry for each y."""
-    counts = [_term_count(float(x), log_y, nats) for log_y in log_ys]
+def of_mellin(members: Sequence[Bt], x: arb, spins: Spins, nats: float) -> Rows:
+    counts, window = truncation(float(x) - 1, float(x), spins.logs, nats)
     size = max(counts)
     if not size:
         return []
-    needed = [(log_y, nats + _log_size(float(x), float(x), log_y)) for log_y in log_ys]
-    nodes = max(gauss_count(log_y, 4 * math.ceil(goal / 4), 3 * math.pi) for log_y, goal in needed if goal > 0)
-    gauss = gauss_rule(nodes, bits_of(nats))
-    with precision(bits_of(nats) + _GUARD_BITS + size):
-        block, cuts = _block(x, size), [axis_rule(member, size).cuts for member in members]
+    with precision(bits_of(nats) + LOG_BITS):
+        offsets = [to_ball(2 - member.t / 2).mid() for member in members]
+        firsts = [x + offset for offset in offsets]
+    with precision(bits_of(nats) + GUARD_BITS):
+        series = _Series(x, size)
+        terms = [series.at(offset, (1 - offset).rgamma() ** 2 / (1 + offset) ** 2) for offset in offsets]
+        terms = [window(own, first) for own, first in zip(terms, firsts, strict=True)]
+        states = spins.ladders(firsts, counts)
+        return [[sum(map(mul, own, ladders[k])) for ladders in states] for k, own in enumerate(terms)]
+
+
+def of_projectors(members: Sequence[Projector], x: arb, spins: Spins, nats: float, guard: float) -> Rows:
+    """`guard` is the part of `nats` that only the high cells need."""
+    counts, window = truncation(float(x), float(x), spins.logs, nats - guard / 4)
+    size, bits = max(counts), bits_of(nats - guard / 2)
+    if not size:
+        return []
+    goals = [(log_y, nats + log_size(float(x), float(x), log_y)) for log_y in spins.logs]
+    count = max(gauss_count(log_y, max(goal - guard, goal / 2), math.pi) for log_y, goal in goals if goal > 0)
+    count += count % 2
+    with precision(bits + GUARD_BITS):
+        series, zero = _Series(x, size), arb(0)
         coefficients: Rows = [[] for _ in members]
-        for node, weight in gauss:
-            by_cell = []
-            for k in range(size):
-                s = 1 + k + node
-                scale = -weight * (1 - s).rgamma() ** 2
-                by_cell.append([arb(0)] * k + [term * scale for term in _series(x, s, block, size - k)])
-            for row, part in zip(coefficients, dot_products(cuts, list(zip(*by_cell, strict=True))), strict=True):
-                row += part
-        states = [
-            [value for ladder in ladders for value in ladder + [arb(0)] * (size - len(ladder))]
-            for ladders in _ladders([x + node for node, _ in gauss], ys, counts)
+        nodes = [node for node, _ in gauss_rule(count, bits)]
+        on_nodes = _on_cuts(tuple(members), count, bits, size + -size % _SIZE_STEP)
+        for node, (powers, factors) in zip(nodes, on_nodes, strict=True):
+            cells, scales = list(series.cells(node, powers[:size])), window(series.scales(node), x + node)
+            for row, own in zip(coefficients, factors, strict=True):
+                total = sum(map(mul, cells, own), arb_poly([]))
+                row += [total[n] * scale for n, scale in enumerate(scales)]
+        columns = [j for j, own in enumerate(counts) if own]
+        states = spins.ladders([x + node for node in nodes], counts)
+        flat = [[value for ladder in states[j] for value in ladder + [zero] * (size - counts[j])] for j in columns]
+        found = [dict(zip(columns, row, strict=True)) for row in dot_products(coefficients, flat)]
+        return [[own.get(j, zero) for j in range(len(counts))] for own in found]
+
+
+def of_position(members: Sequence[Bv], x: arb, spins: Spins, nats: float) -> Rows:
+    return [_of_one_position(member, x, spins, nats) for member in members]
+
+
+def _of_one_position(member: Bv, x: arb, spins: Spins, nats: float) -> list[Any]:
+    """The Mellin integral (3.13), by the trapezoid rule on a line near its saddle point."""
+    v, at = float(member.v), float(x)
+    sizes = [position_size(v, at, log_y) for log_y in spins.logs]
+    counts = [
+        max(1, term_count(at - 1, at, log_y, nats)) if size > -nats else 0
+        for log_y, size in zip(spins.logs, sizes, strict=True)
+    ]
+    if not any(counts):
+        return [0] * len(counts)
+    saddle = math.exp(min(spins.logs)) * math.sqrt(v)
+    centre = min(max(round(saddle), 2), 12)
+    loss = 4 * centre * max(0.0, math.log(centre / saddle))
+    spacing = arb(2 * math.pi * centre / (nats + loss + 8))
+    goal = nats + loss / 2 + max(sizes)
+    reach = (goal + 2 * centre * math.log(2 + goal / centre)) / math.pi + 2
+    with precision(bits_of(nats + loss) + GUARD_BITS + max(counts)):
+        nodes = [acb(centre, (k + 0.5) * spacing) for k in range(math.ceil(reach / float(spacing)))]
+        series, log_v, scale = _Series(x, max(counts)), arb(member.v).log(), spacing / (2 * arb.pi())
+        terms = [series.at(s - 1, s.gamma() ** 2 * (-(1 + s) * log_v).exp() * scale) for s in nodes]
+        return [
+            sum((sum(map(mul, *pair)) for pair in zip(terms, ladders, strict=True)), acb(0)).real
+            for ladders in spins.ladders([x + s - 1 for s in nodes], counts)
         ]
-        return dot_products(coefficients, states)
 
 
-def of_position(members: Sequence[Bv], x: arb, ys: Sequence[arb], log_ys: Sequence[float], nats: float) -> Rows:
-    """For each member, an entry for each y: the Mellin integral (3.13), by the trapezoid rule."""
-    rows: Rows = []
-    for member in members:
-        rows.append([0] * len(ys))
-        columns = [j for j, log_y in enumerate(log_ys) if _position_size(float(member.v), float(x), log_y) > -nats]
-        if not columns:
-            continue
-        logs = [log_ys[j] for j in columns]
-        saddle = math.exp(min(logs)) * math.sqrt(float(member.v))
-        centre = min(max(round(saddle), 2), 12)
-        loss = 4 * centre * max(0.0, math.log(centre / saddle))
-        spacing = arb(2 * math.pi * centre / (nats + loss + 8))
-        goal = nats + loss / 2 + max(_position_size(float(member.v), float(x), log_y) for log_y in logs)
-        reach = (goal + 2 * centre * math.log(2 + goal / centre)) / math.pi + 2
-        counts = [max(1, _term_count(float(x) - 1, log_y, nats)) for log_y in logs]
-        size = max(counts)
-        with precision(bits_of(nats + loss) + _GUARD_BITS + size):
-            nodes = [acb(centre, (k + 0.5) * spacing) for k in range(math.ceil(reach / float(spacing)))]
-            block, log_v, coefficients = _block(x, size), arb(member.v).log(), []
-            for s in nodes:
-                scale = s.gamma() ** 2 * (-(1 + s) * log_v).exp() * spacing / (2 * arb.pi())
-                coefficients.append([term * scale for term in _series(x, s, block, size)])
-            states = _ladders([x + s - 1 for s in nodes], [ys[j] for j in columns], counts)
-            for j, ladders in zip(columns, states, strict=True):
-                rows[-1][j] = sum(sum(map(mul, *pair)) for pair in zip(coefficients, ladders, strict=True)).real
-    return rows
+class _Series:
+    """The coefficients of S_{x+offset+n}(y), n < size, in (s Gamma(2-s))^2 times the part of B-hat_t."""
+
+    def __init__(self, x: arb, size: int) -> None:
+        self.x, self.size = x, size
+        block, self.squares = [(x.gamma() / arb.pi()) ** 2 * (2 * x).rgamma()], [(x - 2).gamma() ** 2]
+        for n in range(size - 1):
+            block.append(block[-1] * (x + n) ** 2 / ((2 * x + n) * (n + 1)))
+            self.squares.append(self.squares[-1] * (x + (n - 2)) ** 2)
+        self.block = arb_poly(block)
+
+    def at(self, offset: Any, factor: Any) -> list[Any]:
+        """At s = 1 + offset, times a factor."""
+        (cell,) = self.cells(offset, [_binomial_series(offset, self.size)])
+        factor *= 1 + offset
+        return [cell[n] * scale * factor for n, scale in enumerate(self.scales(offset))]
+
+    def scales(self, offset: Any) -> list[Any]:
+        """(-1)^n (x + offset)_n^2."""
+        first = self.x + offset
+        return list(accumulate((-((first + n) ** 2) for n in range(self.size - 1)), mul, initial=arb(1)))
+
+    def cells(self, offset: Any, powers: Sequence[Any]) -> Iterator[Any]:
+        """At each s = 1 + offset + k, over (-1)^k s `scales`, as a polynomial; powers[k] is (1-z)^(1-s)."""
+        polynomial, size, first = type(powers[0]), self.size, 2 * self.x + offset - 3
+        inverses = [1 / scale if n % 2 == 0 else -1 / scale for n, scale in enumerate(self.scales(offset))]
+        linear = [first + n for n in range(2 * size)]
+        product = powers[0].truncate(size) * self.block
+        inner = [product[n] for n in range(size)]
+        for k, power in enumerate(powers):
+            middle = map(mul, map(mul, inner, self.squares), map(mul, inverses[k:], linear[k::2]))
+            yield (polynomial(list(middle)) * power.truncate(size - k)).truncate(size - k).left_shift(k)
+            inner = list(accumulate(inner[:-1]))
 
 
-def _position_size(v: float, x: float, log_y: float) -> float:
-    """About the logarithm of the part of B_v, relative to F, from the saddle point in s."""
-    if v >= 1 or log_y > _HUGE_LOG:
-        return -math.inf
-    reach = math.exp(log_y) * math.atanh(math.sqrt(v))
-    return _log_size(x, x - 1, log_y) - 2 * reach + 4 * math.log(2 + reach) - 2 * math.log(min(1, x - 2 + 1e-30))
+def _binomial_series(exponent: Any, size: int) -> Any:
+    """(1 - z)^-exponent."""
+    ratios = ((exponent + n) / (n + 1) for n in range(size - 1))
+    return (acb_poly if isinstance(exponent, acb) else arb_poly)(list(accumulate(ratios, mul, initial=arb(1))))
 
 
-def _log_size(x: float, p: float, log_y: float) -> float:
-    """About the logarithm of the term with S_p(y), relative to F."""
-    if log_y > math.log(1e6):
-        ratio = -2 * p * log_y
-    else:
-        ratio = math.lgamma(math.exp(log_y) - p) - math.lgamma(math.exp(log_y) + p)
-    return 2 * math.lgamma(p) + ratio - x * math.log(4) + 4 * (log_y + math.log(x))
-
-
-def _term_count(x: float, log_y: float, nats: float) -> int:
-    """The series is asymptotic, with its least term at p = y / sqrt 2."""
-    least = 0.72 * math.exp(min(log_y, _HUGE_LOG))
-    n = 0
-    while x + n < least and _log_size(x, x + n, log_y) > -nats:
-        n += 1
-    return n
-
-
-def _block(x: arb, count: int) -> list[arb]:
-    """The coefficients of Gamma(x)^2 2F1(x, x; 2x; -z) / (pi^2 Gamma(2x))."""
-    terms = [(x.gamma() / arb.pi()) ** 2 * (2 * x).rgamma()]
-    for n in range(count - 1):
-        terms.append(-terms[-1] * (x + n) ** 2 / ((2 * x + n) * (n + 1)))
-    return terms
-
-
-def _series(x: arb, s: Any, block: Sequence[arb], count: int) -> list[Any]:
-    """The coefficients of S_{x+s-1+n}(y), for n < count, in (s Gamma(2-s))^2 times the part of B-hat_t."""
-    polynomial = acb_poly if isinstance(s, acb) else arb_poly
-    binomials, gammas = [1], [1]
-    low, shifted = x - 2, x - 2 + s
-    ratios = [(low.gamma() * shifted) ** 2]
-    for n in range(count):
-        binomials.append(binomials[-1] * (1 - n - s) / (n + 1))
-        ratios.append(ratios[-1] * ((low + n) / (shifted + n)) ** 2)
-        gammas.append(gammas[-1] * (shifted + (n + 1)) ** 2)
-    power = polynomial(binomials[:count])
-    inner = power * polynomial(block[:count])
-    outer = power * polynomial([inner[n] * (ratios[n] - ratios[n + 1]) for n in range(count)])
-    return [outer[n] * gammas[n] for n in range(count)]
-
-
-def _ladders(ps: Sequence[Any], ys: Sequence[arb], counts: Sequence[int]) -> list[Rows]:
-    """S_{p+n}(y) for each y, each p, and n below that y's count."""
-    poles = [[(p + n) * (p + n + 1) for n in range(max(counts) - 1)] for p in ps]
+@lru_cache(maxsize=32)
+def _on_cuts(members: tuple[Projector, ...], count: int, bits: int, size: int) -> list[tuple[list[Any], Rows]]:
+    """For each Gauss node, what does not depend on x: the powers, and each member's factor in each cell."""
     found = []
-    for y, count in zip(ys, counts, strict=True):
-        big_y, ladders = y * (y - 1), []
-        for value, own_poles in zip(_gamma_ratios(ps, y) if count else [0] * len(ps), poles, strict=True):
-            ladder = [value] if count else []
-            for pole in own_poles[: max(0, count - 1)]:
-                value /= big_y - pole
-                ladder.append(value)
-            ladders.append(ladder)
-        found.append(ladders)
+    with precision(bits + GUARD_BITS):
+        cuts = [axis_rule(member, size).cuts for member in members]
+        for node, weight in gauss_rule(count, bits):
+            powers = [_binomial_series(node + k, size - k) for k in range(size)]
+            ratios = (-((node + k) ** 2) for k in range(1, size))
+            gammas = accumulate(ratios, mul, initial=-weight * (-node).rgamma() ** 2)
+            shared = [gamma * (node + k) for k, gamma in enumerate(gammas, 1)]
+            found.append((powers, [list(map(mul, own, shared)) for own in cuts]))
     return found
-
-
-def _gamma_ratios(ps: Sequence[Any], y: arb) -> list[Any]:
-    mantissa, exponent = y.man_exp()
-    size = int(exponent) + mantissa.bit_length()
-    if 2 * size > ctx.prec + 20:
-        with precision(ctx.prec + LOG_BITS):
-            exponents = [-2 * p for p in ps]
-        return powers_of(y - 0.5, exponents)
-    with precision(ctx.prec + size):
-        return [((y - p).lgamma() - (y + p).lgamma()).exp() for p in ps]

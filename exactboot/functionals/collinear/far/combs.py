@@ -1,8 +1,12 @@
-"""The products c_m = g_{1-m}(x) [g_m(y) + g1_m(y)] + g1_{1-m}(x) g_m(y) on sets of nodes m.
+"""The Wilson functions on ladders m = n + offset, n = 1, 2, ..., where the residues of the m integral lie.
 
-Here g and g1 are the Wilson functions with beta = 2 and 1. A comb is a set of nodes in each cell n = 1, 2, ...
-of the m axis. Its `left` gives, for each x, the first factors of both terms at every node, one list after the
-other, and its `right` gives the second factors for each y.
+With g and g1 the functions of beta = 2 and 1, the integrand is a weight times
+
+    c_m = g_{1-m}(x) [g_m(y) + g1_m(y)] + g1_{1-m}(x) g_m(y).
+
+A ladder of N cells has the left entries L = (g1_{1-m}, g_{1-m}, g_{-m}, ...) at x and the right entries
+R = (g_m + g1_m, g_m, g_{m+1}, ...) at y, N + 1 of each, with m = 1 + offset. Any sum of c_m over the ladder is
+sum_i link_i (L_i R_{i+1} + L_{i+1} R_i). A comb is a set of ladders, laid end to end in one list.
 """
 
 from __future__ import annotations
@@ -18,13 +22,12 @@ from typing import Any
 from flint import acb, arb, ctx, fmpq
 
 from exactboot.exact import Exact, precision, to_ball
-from exactboot.functionals.collinear.far.matrices import LOG_BITS, Rows, bits_of
-from exactboot.functionals.wilson import log_of, wilson
+from exactboot.functionals.collinear.far.matrices import GUARD_BITS, LOG_BITS, Rows, bits_of
+from exactboot.functionals.wilson import log_of, step_in_m, wilson
 
-_GUARD_BITS = 16
 _EXTRA_STEPS = 2
 _BAND_HEIGHT = 11
-JET_ORDERS = ((0, 0), (0, 1), (1, 0), (0, 2), (1, 1), (2, 0))
+_Points = tuple[tuple[Any, Any], ...]
 
 
 @dataclass(frozen=True)
@@ -32,25 +35,25 @@ class Comb(ABC):
     bits: int
 
     @abstractmethod
-    def left(self, xs: Sequence[arb], cells: int) -> Rows: ...
+    def left(self, xs: Sequence[arb], cells: int) -> Rows:
+        """The left entries, in a row for each x."""
 
     @abstractmethod
-    def right(self, ys: Sequence[arb], cells: int) -> Rows: ...
+    def right(self, ys: Sequence[arb], cells: int) -> Rows:
+        """The right entries, in a row for each y."""
 
 
 @dataclass(frozen=True)
 class Ladders(Comb):
-    """The nodes n + offset: all cells of the first offset, then of the second, and so on."""
-
     @abstractmethod
     def offsets(self) -> Sequence[Any]: ...
 
     def left(self, xs: Sequence[arb], cells: int) -> Rows:
-        with precision(self.bits + _GUARD_BITS):
-            return _left_ladders(self.offsets(), _left_seeds(self, _key(xs)), xs, cells)
+        with precision(self.bits + GUARD_BITS):
+            return _left_ladders(self.offsets(), _left_seeds(self, _key(xs), 0), xs, cells)
 
     def right(self, ys: Sequence[arb], cells: int) -> Rows:
-        with precision(self.bits + _GUARD_BITS):
+        with precision(self.bits + GUARD_BITS):
             return _right_ladders(self.offsets(), ys, cells, self.bits, 0)
 
 
@@ -76,33 +79,50 @@ class MellinLadder(Ladders):
 
 
 @dataclass(frozen=True)
-class Integers(Comb):
-    """The triple poles at m = n + e: products of Taylor coefficients of e^3 g_{1-m}(x) and of g_m(y).
+class Integers(Ladders):
+    """The poles at m = n + e, where c_m is O(e^-3) and the weight O(e^(2 - order)).
 
-    There is one node for each pair of orders in `JET_ORDERS`. The coefficients are finite differences.
+    It holds Taylor coefficients of e^3 L and of R, by finite differences: one ladder for each of `pairs`.
     """
 
+    order: int
+
+    @property
+    def pairs(self) -> list[tuple[int, int]]:
+        return [(i, j) for i in range(self.order + 1) for j in range(self.order + 1 - i)]
+
+    @property
+    def working_bits(self) -> int:
+        return (self.order + 1) * (self.bits + GUARD_BITS) + GUARD_BITS
+
+    def offsets(self, finer: int = 0) -> Sequence[arb]:
+        return [arb((k + 1, -self.bits - GUARD_BITS - finer)) for k in range(self.order + 1)]
+
     def left(self, xs: Sequence[arb], cells: int) -> Rows:
-        step_bits = self.bits + _GUARD_BITS
-        with precision(3 * step_bits):
-            offsets = jet_offsets(step_bits)
-            rows = _left_ladders(offsets, _left_seeds(self, _key(xs)), xs, cells)
-            cubes = [e**3 for e in offsets for _ in range(cells)] * 2
-            rows = [[value * cube for value, cube in zip(row, cubes, strict=True)] for row in rows]
-            return [_spread_jets(row, cells, offsets[0], 0) for row in rows]
+        offsets = self.offsets()
+        with precision(self.working_bits + (0 if self.order else self.bits)):  # 1 - e must keep e
+            seeds = _left_seeds(self, _key(xs), self.working_bits - self.bits)
+            cubes = [e**3 for e in offsets for _ in range(cells + 1)]
+            rows = []
+            for row in _left_ladders(offsets, seeds, xs, cells):
+                jets = taylor([value * cube for value, cube in zip(row, cubes, strict=True)], offsets)
+                for jet in jets[:2]:  # the first poles are simple; rounding errors here would meet powers of log y
+                    jet[:2] = arb(0), arb(0)
+                rows.append([value for i, _ in self.pairs for value in jets[i]])
+            return rows
 
     def right(self, ys: Sequence[arb], cells: int) -> Rows:
         with precision(53):
-            step_bits = self.bits + _GUARD_BITS + 16 * (int(float(log_of(max(ys)))).bit_length() // 16)
-        with precision(3 * step_bits):
-            offsets = jet_offsets(step_bits)
-            rows = _right_ladders(offsets, ys, cells, self.bits, 3 * step_bits - self.bits)
-            return [_spread_jets(row, cells, offsets[0], 1) for row in rows]
+            finer = 16 * (int(float(log_of(max(ys)))).bit_length() // 16)  # y^-2e must be close to 1
+        offsets = self.offsets(finer)
+        with precision(self.working_bits + self.order * finer):
+            rows = _right_ladders(offsets, ys, cells, self.bits, ctx.prec - self.bits)
+            return [[value for _, j in self.pairs for value in jets[j]] for jets in (taylor(r, offsets) for r in rows)]
 
 
 @dataclass(frozen=True)
 class Line(Comb):
-    """The nodes centre + i (k + 1/2) spacing, for k < count. It has no cells."""
+    """The nodes centre + i (k + 1/2) spacing for k < count, each a ladder of one cell."""
 
     centre: fmpq
     spacing: fmpq
@@ -116,134 +136,123 @@ class Line(Comb):
         return _line_left(self, _key(xs))
 
     def right(self, ys: Sequence[arb], cells: int) -> Rows:
-        with precision(self.bits + _GUARD_BITS):
-            return [_as_right(*pair) for pair in _down_from_line(self, ys, 1)]
+        with precision(self.bits + GUARD_BITS):
+            return [[z for one, g in row for z in (one + g, g)] for row in _below_line(self, ys, 0)]
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=128)
 def gauss_rule(count: int, bits: int) -> tuple[tuple[arb, arb], ...]:
     """The nodes and weights of the Gauss-Legendre rule on [0, 1]."""
-    with precision(bits + _GUARD_BITS):
+    with precision(bits + GUARD_BITS):
         roots: list[Any] = [arb.legendre_p_root(count, k, weight=True) for k in range(count)]
         return tuple((((1 + root) / 2).mid(), (weight / 2).mid()) for root, weight in roots)
 
 
-def jet_offsets(step_bits: int) -> list[arb]:
-    return [arb((k, -step_bits)) for k in (1, 2, 3)]
+def links(weights: Sequence[Any], offset: Any) -> list[Any]:
+    """The links of sum_n weights[n-1] c_{n+offset}, less the last, which is as small as the next cell."""
+    halves = [0, *(w / (4 * (n + offset) - 2) for n, w in enumerate(weights[1:], 2))]
+    return [weights[0], *((n + offset) * (halves[n - 1] + halves[n]) for n in range(1, len(weights))), weights[0] * 0]
 
 
-def jets(samples: Sequence[Sequence[Any]], step: arb) -> list[Sequence[Any]]:
-    """Taylor coefficients 0, 1 and 2 at e = 0, to O(step), of functions given at step, 2 step and 3 step."""
-    first, second, third = samples
-    inverse = 1 / step
-    half_square = inverse * inverse / 2
-    return [
-        first,
-        [(b - a) * inverse for a, b in zip(first, second, strict=True)],
-        [(a + c - b - b) * half_square for a, b, c in zip(first, second, third, strict=True)],
-    ]
+def taylor(samples: Sequence[Any], offsets: Sequence[arb]) -> Rows:
+    """Taylor coefficients at e = 0, to O(e), from the samples at the equally spaced offsets, laid end to end."""
+    size = len(samples) // len(offsets)
+    rows = [list(samples[start : start + size]) for start in range(0, len(samples), size)]
+    for order in range(1, len(rows)):
+        scale = 1 / (order * offsets[0])
+        for k in reversed(range(order, len(rows))):
+            rows[k] = [(b - a) * scale for a, b in zip(rows[k - 1], rows[k], strict=True)]
+    return rows
 
 
-def _spread_jets(row: Sequence[arb], cells: int, step: arb, side: int) -> list[arb]:
-    spread: list[arb] = []
-    for term in (0, 3):
-        found = jets([row[(term + k) * cells : (term + k + 1) * cells] for k in range(3)], step)
-        if side == 0:  # the pole in the first cell is simple, and its errors would meet powers of log y
-            found[:2] = ([arb(0), *jet[1:]] for jet in found[:2])
-        for orders in JET_ORDERS:
-            spread += found[orders[side]]
-    return spread
-
-
-def _key(xs: Sequence[arb]) -> tuple[Any, ...]:
+def _key(xs: Sequence[arb]) -> _Points:
     return tuple(x.man_exp() for x in xs)
 
 
 @lru_cache(maxsize=256)
-def _left_seeds(comb: Ladders | Integers, key: tuple[Any, ...]) -> Rows:
+def _left_seeds(comb: Ladders, key: _Points, spare_bits: int) -> Rows:
     """g_{1-offset}(x) and g_{2-offset}(x), alternating."""
-    step_bits = comb.bits + _GUARD_BITS
-    offsets, spare = (comb.offsets(), 0) if isinstance(comb, Ladders) else (jet_offsets(step_bits), 2 * step_bits)
-    with precision(2 * step_bits):
-        ms = [n - offset for offset in offsets for n in (1, 2)]
-    seeds: Rows = wilson(ms, [arb(x) for x in key], 2, comb.bits, spare_bits=spare).tolist()
+    with precision(2 * comb.bits + LOG_BITS):
+        ms = [n - offset for offset in comb.offsets() for n in (1, 2)]
+    seeds: Rows = wilson(ms, [arb(x) for x in key], 2, comb.bits, spare_bits=spare_bits).tolist()
     return seeds
 
 
 @lru_cache(maxsize=16)
-def _line_left(line: Line, key: tuple[Any, ...]) -> Rows:
+def _line_left(line: Line, key: _Points) -> Rows:
     """1 - m lies 2 centre - 1 whole steps below the conjugate of m."""
-    with precision(line.bits + _GUARD_BITS):
-        columns = _down_from_line(line, [arb(x) for x in key], int(2 * line.centre))
-        return [[value.conjugate() for value in two + one] for two, one in columns]
+    with precision(line.bits + GUARD_BITS):
+        rows = _below_line(line, [arb(x) for x in key], int(2 * line.centre - 1))
+        return [[value.conjugate() for pair in row for value in pair] for row in rows]
 
 
-def _down_from_line(line: Line, zs: Sequence[arb], count: int) -> list[tuple[list[acb], list[acb]]]:
-    """For each z, g and g1 at count - 1 steps below each node."""
-    found: list[tuple[list[acb], list[acb]]] = [([], []) for _ in zs]
-    nodes, centre = line.nodes(), float(line.centre)
-    for _, members in groupby(nodes, lambda m: float(m.imag) // _BAND_HEIGHT):
-        band = list(members)
+def _below_line(line: Line, zs: Sequence[arb], depth: int) -> Rows:
+    """For each z, the pairs (g1, g) at `depth` steps below each node."""
+    rows: Rows = [[] for _ in zs]
+    centre = float(line.centre)
+    for _, group in groupby(line.nodes(), lambda m: float(m.imag) // _BAND_HEIGHT):
+        band = list(group)
         height = float(band[0].imag)  # the high nodes, which cost most, weigh least
         saved = bits_of(max(0.0, math.pi * height - (2 * centre + 4) * math.log1p(height / centre)))
-        seeds = wilson([m + k for m in band for k in (0, 1)], zs, 2, max(line.bits - saved, _GUARD_BITS)).tolist()
-        ladders = [(_steps(m, count), 1.5 * m) for m in band]
-        for z, seed, (twos, ones) in zip(zs, seeds, found, strict=True):
-            shifted = (z - 2) * (z + 1)
-            for (steps, slope), g, above in zip(ladders, seed[::2], seed[1::2], strict=True):
-                two, one = _descend(steps, shifted, g, slope * (above - g))
-                twos.append(two[-1])
-                ones.append(one[-1])
-    return found
-
-
-def _as_right(two: list[Any], one: list[Any]) -> list[Any]:
-    return [g + h for g, h in zip(two, one, strict=True)] + two
-
-
-def _steps(top: Any, count: int) -> list[tuple[Any, Any, Any]]:
-    ms = (top - k for k in range(count))
-    return [((1 / (m + 1) ** 2).mid(), (6 * m - 3).mid(), (2 / (3 * m - 3)).mid()) for m in ms]
-
-
-def _descend(steps: Sequence[tuple[Any, Any, Any]], shifted: arb, g: Any, u: Any) -> tuple[list[Any], list[Any]]:
-    """g_m and g1_m for falling m, from g_m and u = (3/2) m (g_{m+1} - g_m) at the top; shifted = X - 2."""
-    twos, ones = [], []
-    for to_one, to_u, to_g in steps:
-        one = (shifted * g + u) * to_one
-        twos.append(g)
-        ones.append(one)
-        u -= to_u * one
-        g -= to_g * u
-    return twos, ones
-
-
-def _left_ladders(offsets: Sequence[Any], seeds: Rows, xs: Sequence[arb], cells: int) -> Rows:
-    ladders = [(_steps(1 - offset, cells + 1), 1.5 * (1 - offset)) for offset in offsets]
-    rows = []
-    for x, seed in zip(xs, seeds, strict=True):
-        shifted, twos, ones = (x - 2) * (x + 1), [], []
-        for (steps, slope), g, above in zip(ladders, seed[::2], seed[1::2], strict=True):
-            two, one = _descend(steps, shifted, g, slope * (above - g))
-            twos += two[1:]
-            ones += one[1:]
-        rows.append(twos + ones)
+        seeds = wilson([m + k for m in band for k in (1, 0)], zs, 2, max(line.bits - saved, GUARD_BITS)).tolist()
+        ladders = [(_steps(m, depth), _lowering(m - depth)) for m in band]
+        for z, seed, row in zip(zs, seeds, rows, strict=True):
+            casimir = z * (z - 1)
+            for (steps, lowering), above, here in zip(ladders, seed[::2], seed[1::2], strict=True):
+                *_, above, here = _descend(steps, casimir, above, here)
+                row.append((_beta_one(lowering, casimir, above, here), here))
     return rows
 
 
-def _right_ladders(offsets: Sequence[Any], ys: Sequence[arb], cells: int, bits: int, spare: int) -> Rows:
+def _steps(top: Any, count: int) -> list[list[Any]]:
+    return [[part.mid() for part in step_in_m(top - k, 2, up=False)] for k in range(count)]
+
+
+def _descend(steps: Sequence[Sequence[Any]], casimir: arb, above: Any, here: Any) -> list[Any]:
+    """g_{m+1}, g_m, and one lower function for each step."""
+    values = [above, here]
+    for slope, constant, other in steps:
+        above, here = here, (slope * casimir + constant) * here + other * above
+        values.append(here)
+    return values
+
+
+def _lowering(m: Any) -> tuple[Any, Any, Any]:
+    """(m+1)^2 g1_m = (X - 2) g_m + (3m/2) (g_{m+1} - g_m), in the form of a step."""
+    scale = 1 / (m + 1) ** 2
+    return scale, -(2 + 1.5 * m) * scale, 1.5 * m * scale
+
+
+def _beta_one(lowering: Sequence[Any], casimir: arb, above: Any, here: Any) -> Any:
+    return (lowering[0] * casimir + lowering[1]) * here + lowering[2] * above
+
+
+def _left_ladders(offsets: Sequence[Any], seeds: Rows, xs: Sequence[arb], cells: int) -> Rows:
+    ladders = [(_steps(1 - offset, cells), _lowering(-offset)) for offset in offsets]
+    rows: Rows = []
+    for x, seed in zip(xs, seeds, strict=True):
+        casimir, row = x * (x - 1), []
+        for (steps, lowering), here, above in zip(ladders, seed[::2], seed[1::2], strict=True):
+            values = _descend(steps, casimir, above, here)
+            values[1] = _beta_one(lowering, casimir, here, values[2])
+            row += values[1:]
+        rows.append(row)
+    return rows
+
+
+def _right_ladders(offsets: Sequence[Any], ys: Sequence[arb], cells: int, bits: int, spare_bits: int) -> Rows:
     """Miller's algorithm: g_m(y) is the solution that falls as m grows, and only the first cell is a seed."""
     top = cells + _EXTRA_STEPS
-    ladders = [(_steps(top + offset, top), -1.5 * (top + offset)) for offset in offsets]
-    with precision(ctx.prec + LOG_BITS):
+    ladders = [(_steps(top + offset, top - 1), _lowering(1 + offset)) for offset in offsets]
+    with precision(ctx.prec + 2 * LOG_BITS):
         ms = [1 + offset for offset in offsets]
-    unit, rows = arb(1), []
-    for y, seed in zip(ys, wilson(ms, ys, 2, bits, spare_bits=spare).tolist(), strict=True):
-        shifted, twos, ones = (y - 2) * (y + 1), [], []
-        for (steps, slope), g in zip(ladders, seed, strict=True):
-            two, one = _descend(steps, shifted, unit, slope)
-            scale = g / two[-1].mid()
-            twos += [value * scale for value in two[: _EXTRA_STEPS - 1 : -1]]
-            ones += [value * scale for value in one[: _EXTRA_STEPS - 1 : -1]]
-        rows.append(_as_right(twos, ones))
+    zero, unit, rows = arb(0), arb(1), []
+    for y, seed in zip(ys, wilson(ms, ys, 2, bits, spare_bits=spare_bits).tolist(), strict=True):
+        casimir, row = y * (y - 1), []
+        for (steps, lowering), first in zip(ladders, seed, strict=True):
+            values = _descend(steps, casimir, zero, unit)
+            scale = first / values[-1].mid()
+            row.append(first + scale * _beta_one(lowering, casimir, values[-2], values[-1]))
+            row += [value * scale for value in values[:_EXTRA_STEPS:-1]]
+        rows.append(row)
     return rows

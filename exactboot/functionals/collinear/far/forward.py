@@ -1,8 +1,8 @@
-"""The forward part of F away from the diagonal: weights times c_m, summed over the nodes of a plan."""
+"""The forward part of F away from the diagonal: the sum over the links of each comb of a plan."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from operator import add, mul
 from typing import Any
 
@@ -11,50 +11,56 @@ from flint import arb
 from exactboot.exact import precision
 from exactboot.functionals.collinear.family import Collinear
 from exactboot.functionals.collinear.far.combs import Comb, Line
-from exactboot.functionals.collinear.far.matrices import Rows, dot_products, matrix
+from exactboot.functionals.collinear.far.matrices import GUARD_BITS, Rows, dot_products, matrix
 from exactboot.functionals.collinear.far.plans import Plan
-from exactboot.functionals.collinear.far.weights import weights
+from exactboot.functionals.collinear.far.weights import links_of
 
-_GUARD_BITS = 8
 _STATES_AT_ONCE = 128  # bounds the memory
 
 
 def on_product(members: Sequence[Collinear], xs: Sequence[arb], ys: Sequence[arb], plan: Plan) -> list[Rows]:
     """For each member, a row for each y with an entry for each x."""
-    totals: list[Any] = [0] * len(members)
+    parts: Rows = [[] for _ in members]
     for comb, users in _users(members, plan).items():
         left, right = comb.left(xs, plan.cells), comb.right(ys, plan.cells)
-        with precision(plan.bits + _GUARD_BITS):
-            columns = matrix(left).transpose()
-            for index, row in users.items():
-                doubled = row * 2
-                part = matrix([list(map(mul, doubled, side)) for side in right]) * columns
-                part = part.real if isinstance(comb, Line) else part
-                totals[index] = part if isinstance(totals[index], int) else totals[index] + part
-    return [total.tolist() for total in totals]
+        with precision(plan.bits + GUARD_BITS):
+            columns, zero = matrix(left).transpose(), arb(0)
+            for index, links in users.items():
+                lower = [zero, *links]
+                weighted = [_two_products(links, [*side[1:], zero], lower, [zero, *side[:-1]]) for side in right]
+                part = matrix(weighted) * columns
+                parts[index].append(part.real if isinstance(comb, Line) else part)
+    with precision(plan.bits + GUARD_BITS):
+        return [sum(own[1:], own[0]).tolist() for own in parts]
 
 
 def on_states(members: Sequence[Collinear], xs: Sequence[arb], states: Sequence[tuple[int, arb]], plan: Plan) -> Rows:
     """For each member, an entry for each state (index into xs, y)."""
     totals: Rows = [[0] * len(states) for _ in members]
     for comb, users in _users(members, plan).items():
-        left = comb.left(xs, plan.cells)
+        left, links = comb.left(xs, plan.cells), [row[:-1] for row in users.values()]
         for first in range(0, len(states), _STATES_AT_ONCE):
             chunk = states[first : first + _STATES_AT_ONCE]
             right = comb.right([y for _, y in chunk], plan.cells)
-            with precision(plan.bits + _GUARD_BITS):
-                half = len(right[0]) // 2
-                terms = (list(map(mul, left[i], side)) for (i, _), side in zip(chunk, right, strict=True))
-                products = [list(map(add, both[:half], both[half:])) for both in terms]
-                for index, row in zip(users, dot_products(list(users.values()), products), strict=True):
+            with precision(plan.bits + GUARD_BITS):
+                products = [
+                    _two_products(left[i], side[1:], left[i][1:], side)
+                    for (i, _), side in zip(chunk, right, strict=True)
+                ]
+                for index, row in zip(users, dot_products(links, products), strict=True):
                     for column, value in enumerate(row, first):
                         totals[index][column] += value.real if isinstance(comb, Line) else value
     return totals
 
 
+def _two_products(a: Iterable[Any], b: Iterable[Any], c: Iterable[Any], d: Iterable[Any]) -> list[Any]:
+    """a b + c d, entry by entry, as far as the shortest."""
+    return list(map(add, map(mul, a, b), map(mul, c, d)))
+
+
 def _users(members: Sequence[Collinear], plan: Plan) -> dict[Comb, dict[int, list[Any]]]:
     users: dict[Comb, dict[int, list[Any]]] = {}
     for index, member in enumerate(members):
-        for comb, row in weights(member, plan).items():
-            users.setdefault(comb, {})[index] = row
+        for comb, links in links_of(member, plan).items():
+            users.setdefault(comb, {})[index] = links
     return users

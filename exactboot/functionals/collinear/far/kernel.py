@@ -9,7 +9,6 @@ By parts, the left side is the integral of (pi/sin pi s)^2 source(s) against a p
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import lru_cache
 from itertools import accumulate
 from operator import mul
@@ -20,6 +19,7 @@ from flint import arb, arb_poly, arb_series, ctx, fmpq, fmpq_poly
 from exactboot.exact import precision
 from exactboot.functionals.collinear.constants import beta, free_ope, phi_ratio
 from exactboot.functionals.collinear.family import Phi, Psi
+from exactboot.functionals.collinear.far.combs import gauss_rule
 from exactboot.functionals.collinear.reference import inverse_norm, twist_two_polynomial
 
 Projector = Phi | Psi
@@ -29,6 +29,10 @@ _S = fmpq_poly([0, 1])
 class AxisRule(NamedTuple):
     cuts: list[arb]
     values: list[arb]
+
+
+def highest_spin(member: Projector) -> int:
+    return member.ell if isinstance(member, Psi) else max(member.ell1, member.ell2)
 
 
 def axis_rule(member: Projector, count: int) -> AxisRule:
@@ -45,25 +49,30 @@ def axis_rule(member: Projector, count: int) -> AxisRule:
     return AxisRule(list(accumulate(jumps)), values)
 
 
-def pole_sums(member: Projector, gauss: Sequence[tuple[arb, arb]], count: int) -> list[arb]:
-    """The rule's finite part on 1/(s + k), for k < count, with `gauss` on each cut.
+def pole_sums(member: Projector, nodes: int, bits: int, count: int) -> list[arb]:
+    """The rule's finite part on 1/(s + k), for k < count, with `gauss_rule(nodes, bits)` on each cut.
 
     The sum diverges, so the cells left of s = -last stay an integral along Re s = -last - 1/2.
     """
     last = count + ctx.prec // 6 + 10
     cuts, values = axis_rule(member, last + 1)
-    distances = range(count - 1, -last - 1, -1)  # k - j, for the cell or point j
-    on_cut = [sum(weight / (d - node) for node, weight in gauss) for d in distances]
-    at_point = [1 / arb(d) if d else arb(0) for d in distances]
+    on_cuts, at_points = _samples(nodes, bits, count, last, ctx.prec)
+    sums = arb_poly(cuts[:last]) * on_cuts + arb_poly(values) * at_points
     logarithm, series = _remainder(member, last)
-    sums = []
-    for k in range(count):
-        first, distance = count - 1 - k, arb(k - last - 0.5)
-        total = logarithm * (distance / (k - last)).log() + series(1 / distance)
-        for weights, samples in ((cuts[:last], on_cut), (values, at_point)):
-            total += sum(map(mul, weights, samples[first:]))
-        sums.append(total)
-    return sums
+    distances = [arb(k - last - 0.5) for k in range(count)]
+    return [
+        sums[last + k] + logarithm * (distance / (k - last)).log() + series(1 / distance)
+        for k, distance in enumerate(distances)
+    ]
+
+
+@lru_cache(maxsize=16)
+def _samples(nodes: int, bits: int, count: int, last: int, working_bits: int) -> tuple[arb_poly, arb_poly]:
+    """1/(s + k) summed on cut j, and at the point s = -j, as the coefficient of power last + k - j."""
+    gauss = gauss_rule(nodes, bits)
+    with precision(working_bits):
+        on_cuts = [sum(weight / (d - node) for node, weight in gauss) for d in range(-last, count)]
+        return arb_poly(on_cuts), arb_poly([1 / arb(d) if d else 0 for d in range(-last, count)])
 
 
 def _remainder(member: Projector, last: int) -> tuple[arb, arb_poly]:

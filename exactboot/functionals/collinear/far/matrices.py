@@ -9,6 +9,7 @@ from typing import Any
 from flint import acb, acb_mat, arb_mat
 
 Rows = list[list[Any]]
+GUARD_BITS = 16
 LOG_BITS = 128
 """Extra bits for an exponent of y, whose logarithm reaches 2^100."""
 

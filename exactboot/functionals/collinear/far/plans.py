@@ -46,12 +46,14 @@ def choose_plan(x: float, log_y: float, nats: float, *, ell: int = 0, growth: fl
     The weights grow as m^(2 ell + 6) exp(growth m).
     """
     y = math.exp(min(log_y, math.log(x) + _MAX_LOG_RATIO))
-    bits = bits_of(nats + 3 * ell)  # a projector's terms rise before they fall
 
     def fall(m: float, ell: int) -> float:
         powers = 6 * math.log(m) + 2 * (math.lgamma(m + ell + 1) - math.lgamma(m + 1) - math.lgamma(ell + 1))
         return _decay(x, y, m) - _decay(x, y, 1) - growth * (m - 1) - powers
 
+    # A projector's terms rise before they fall. Two classes of precision, the lower within two machine words.
+    rise = -min(fall(m, ell) for m in (1, 2, 4, 8, 16, 32))
+    bits = bits_of(nats + (2 if rise > ell else -1.1) * ell)
     cells = 1
     while cells < (nats + 30) / math.pi:
         if fall(cells + 1, ell) >= nats:
@@ -72,10 +74,15 @@ def choose_plan(x: float, log_y: float, nats: float, *, ell: int = 0, growth: fl
     return Plan(bits, cells, gauss, (1 + centre, centre / math.sqrt(nats)))
 
 
-def gauss_count(log_ratio: float, nats: float, frequency: float = 0) -> int:
-    """Nodes enough for exp(-2 log_ratio m + i frequency m) on a cell. Few classes, so that states share them."""
+def shared_gauss_count(log_ratio: float, nats: float) -> int:
+    """`gauss_count` in few classes, since each costs a set of weights."""
     top = next((edge for edge in _LOG_RATIO_CLASSES if log_ratio <= edge), 12 * math.ceil(log_ratio / 12))
-    rate = 2 * top + 2
+    return gauss_count(top, nats)
+
+
+def gauss_count(log_ratio: float, nats: float, frequency: float = 0) -> int:
+    """Gauss-Legendre nodes enough for exp(-2 log_ratio m + i frequency m) on a cell."""
+    rate = 2 * log_ratio + 2
     size = math.hypot(rate, frequency)
 
     def gained(n: int) -> float:

@@ -11,62 +11,68 @@ from flint import acb, arb, ctx, fmpq
 
 from exactboot.exact import precision
 from exactboot.functionals.collinear.family import Bt, Bv, Collinear, Phi, Psi
-from exactboot.functionals.collinear.far import combs
-from exactboot.functionals.collinear.far.kernel import Projector, axis_rule, pole_sums
-from exactboot.functionals.collinear.far.matrices import Rows
+from exactboot.functionals.collinear.far.combs import (
+    Comb,
+    GaussLadders,
+    Integers,
+    Ladders,
+    Line,
+    MellinLadder,
+    gauss_rule,
+    links,
+    taylor,
+)
+from exactboot.functionals.collinear.far.kernel import Projector, axis_rule, highest_spin, pole_sums
+from exactboot.functionals.collinear.far.matrices import GUARD_BITS, Rows, matrix
+from exactboot.functionals.collinear.far.needs import COMMON_ELL
 from exactboot.functionals.collinear.far.plans import Plan
 
-_SIZE_STEP = 12
+_SPARE_BITS = 32
+_BLOCK = 8
 
 
-@lru_cache(maxsize=1024)
-def weights(member: Collinear, plan: Plan) -> dict[combs.Comb, list[Any]]:
-    """The weight of each node of the member's combs, with the plan's window."""
-    found: dict[combs.Comb, list[Any]] = {}
-    offsets = combs.jet_offsets(plan.bits)
-    with precision(3 * plan.bits + 32):
+@lru_cache(maxsize=256)
+def links_of(member: Collinear, plan: Plan) -> dict[Comb, list[Any]]:
+    """The links of each of the member's combs, with the plan's window."""
+    integers = Integers(plan.bits, 2 if isinstance(member, Bv) else 0 if isinstance(member, Bt) else 1)
+    found: dict[Comb, list[Any]] = {}
+    with precision(integers.working_bits + _SPARE_BITS):
         if isinstance(member, Bv):
-            samples = [_position_residues(member.v, offset, plan.cells) for offset in offsets]
+            samples = [_position_residues(member.v, offset, plan.cells) for offset in integers.offsets()]
             if plan.line:
                 found[plan.line] = _position_line(member.v, plan.line)
         elif isinstance(member, Bt):
-            ladder = combs.MellinLadder(plan.bits, 3 - member.t / 2)
+            ladder = MellinLadder(plan.bits, 3 - member.t / 2)
             s = -ladder.offsets()[0]
-            found[ladder] = _windowed(plan, ladder, [_mellin_poles(s, plan.cells)])
-            at_integers = _mellin_residues(s, plan.cells)
-            samples = [[weight * offset * offset for weight in at_integers] for offset in offsets]
+            found[ladder] = _linked(plan, ladder, [_mellin_poles(s, plan.cells)])
+            samples = [_mellin_residues(s, plan.cells)]
         else:
             assert isinstance(member, Phi | Psi)
-            gauss = combs.GaussLadders(plan.bits, plan.gauss)
-            on_cuts, samples = _projector(member, gauss, plan.cells + -plan.cells % _SIZE_STEP)
-            found[gauss] = _windowed(plan, gauss, on_cuts)
-        windows = _integer_windows(plan)
-        taylor = combs.jets([list(map(mul, *pair)) for pair in zip(samples, windows, strict=True)], offsets[0])
-        found[combs.Integers(plan.bits)] = [w for i, j in combs.JET_ORDERS for w in taylor[2 - i - j]]
-    with precision(plan.bits + 16):
+            gauss = GaussLadders(plan.bits, plan.gauss)
+            blocks = [_projector_block(member, gauss, first) for first in range(0, plan.cells, _BLOCK)]
+            ladders = [[weight for part in parts for weight in part] for parts in zip(*blocks, strict=True)]
+            found[gauss], samples = _linked(plan, gauss, ladders[: plan.gauss]), ladders[plan.gauss :]
+        jets = taylor(_linked(plan, integers, samples), integers.offsets())
+        found[integers] = [link for i, j in integers.pairs for link in jets[integers.order - i - j]]
+    with precision(plan.bits + GUARD_BITS):
         scale = 8 / arb.pi() ** 2
-        return {comb: [(scale * weight).mid() for weight in row] for comb, row in found.items()}
+        return {comb: [(scale * link).mid() for link in row] for comb, row in found.items()}
 
 
-def _windowed(plan: Plan, comb: combs.Ladders, ladders: Rows) -> list[Any]:
-    return [w for pair in zip(ladders, _ladder_windows(plan, comb), strict=True) for w in map(mul, *pair)]
+def _linked(plan: Plan, comb: Ladders, ladders: Rows) -> list[Any]:
+    triples = zip(ladders, _windows(plan, comb), comb.offsets(), strict=True)
+    return [link for weights, window, offset in triples for link in links(list(map(mul, weights, window)), offset)]
 
 
 @lru_cache(maxsize=64)
-def _ladder_windows(plan: Plan, comb: combs.Ladders) -> Rows:
-    with precision(plan.bits + 32):
+def _windows(plan: Plan, comb: Ladders) -> Rows:
+    with precision(comb.working_bits if isinstance(comb, Integers) else plan.bits + GUARD_BITS):
         return [[plan.window(n + offset) for n in range(1, plan.cells + 1)] for offset in comb.offsets()]
-
-
-@lru_cache(maxsize=64)
-def _integer_windows(plan: Plan) -> Rows:
-    with precision(3 * plan.bits + 32):
-        return [[plan.window(n + e) for n in range(1, plan.cells + 1)] for e in combs.jet_offsets(plan.bits)]
 
 
 def _legendre(v: fmpq, m: Any) -> Any:
     """P_{m-1}(2v - 1). Its transformations cancel when m is near an integer."""
-    bits, extra = ctx.prec, 32 + v.height_bits()
+    bits, extra = ctx.prec, _SPARE_BITS + v.height_bits()
     while True:
         with precision(bits + extra):
             value = type(m)(1 - v).hypgeom_2f1(m, 1 - m, 1)
@@ -75,9 +81,15 @@ def _legendre(v: fmpq, m: Any) -> Any:
         extra = 2 * extra + bits // 2
 
 
+@lru_cache(maxsize=256)
+def _legendre_seeds(v: fmpq, offset: tuple[Any, Any], bits: int) -> tuple[arb, arb]:
+    with precision(bits):
+        return _legendre(v, 1 - arb(offset)), _legendre(v, 1 + arb(offset))
+
+
 def _position_residues(v: fmpq, offset: arb, cells: int) -> list[arb]:
     """-(2m-1) w(m) at m = n + offset, for w = P_{m-1}(2v - 1)/v."""
-    below, here, found = _legendre(v, 1 - offset), _legendre(v, 1 + offset), []
+    (below, here), found = _legendre_seeds(v, offset.man_exp(), ctx.prec), []
     for n in range(1, cells + 1):
         m = n + offset
         found.append((1 - 2 * m) * here / v)
@@ -85,10 +97,11 @@ def _position_residues(v: fmpq, offset: arb, cells: int) -> list[arb]:
     return found
 
 
-def _position_line(v: fmpq, line: combs.Line) -> list[acb]:
+def _position_line(v: fmpq, line: Line) -> list[acb]:
     """The trapezoid rule on the upper half of the line; the real part of the sum counts."""
-    with precision(line.bits + 16):
-        return [(2 * m - 1) * _legendre(v, m) * line.spacing / (arb.pi() * v) for m in line.nodes()]
+    with precision(line.bits):
+        scale = line.spacing / (arb.pi() * v)
+        return [link for m in line.nodes() for link in links([(2 * m - 1) * _legendre(v, m) * scale], m - 1)]
 
 
 def _mellin_poles(s: Any, cells: int) -> list[Any]:
@@ -110,33 +123,55 @@ def _mellin_residues(s: Any, cells: int) -> list[Any]:
     return found
 
 
-@lru_cache(maxsize=256)
-def _projector(member: Projector, comb: combs.GaussLadders, cells: int) -> tuple[Rows, Rows]:
-    """The weights on each Gauss ladder, and those at n + e whose product with c_m has the residues needed."""
-    gauss = combs.gauss_rule(comb.count, comb.bits)
-    cancellation = 3 * cells + 32 + 8 * (member.ell if isinstance(member, Psi) else max(member.ell1, member.ell2))
-    with precision(comb.bits + cancellation):
-        poles = pole_sums(member, gauss, cells)
-        cuts = axis_rule(member, cells).cuts
-        on_cuts = [[weight * term for term in _over_cells(cuts, node)] for node, weight in gauss]
-    with precision(3 * comb.bits + cancellation):
-        values = axis_rule(member, cells).values
+def _cancellation(member: Projector, cells: int) -> int:
+    """Bits lost in the sums over k, whose terms grow as (3 + sqrt 8)^n."""
+    return 3 * cells + _SPARE_BITS + 8 * max(COMMON_ELL, highest_spin(member))
+
+
+@lru_cache(maxsize=1024)
+def _projector_block(member: Projector, comb: GaussLadders, first: int) -> Rows:
+    """The weights in a block of cells: on each Gauss ladder, then over e at the offsets of the integers."""
+    top, integers = first + _BLOCK, Integers(comb.bits, 1)
+    poles = _pole_sums(member, comb, max(2 * _BLOCK, 1 << (top - 1).bit_length()))[:top]
+    with precision(integers.working_bits + _cancellation(member, top)):
+        cuts, values = axis_rule(member, top)
         at_integers = [
-            _over_cells([pole + value / e for pole, value in zip(poles, values, strict=True)], e)
-            for e in combs.jet_offsets(comb.bits)
+            _over_cells([(pole + value / e) / e for pole, value in zip(poles, values, strict=True)], e, first)
+            for e in integers.offsets()
         ]
-    return on_cuts, at_integers
+    with precision(comb.bits + _cancellation(member, top)):
+        gauss = gauss_rule(comb.count, comb.bits)
+        return [[weight * term for term in _over_cells(cuts, node, first)] for node, weight in gauss] + at_integers
 
 
-def _over_cells(rule: Sequence[arb], offset: arb) -> list[arb]:
-    """Weights at m = n + offset: rule_k times that of the pole of B-hat_t at s = -k - offset, summed over k."""
-    cells = len(rule)
-    gammas, signed = [(1 + 2 * offset).gamma()], [2 * (offset.sin_pi() / arb.pi()) ** 2]
-    inverse, scaled = (1 + offset).rgamma() ** 2, []
-    for k in range(1, 2 * cells):
-        gammas.append(gammas[-1] * (k + 2 * offset))
-    for k, coefficient in enumerate(rule, 1):
-        scaled.append(coefficient * inverse)
-        signed.append(signed[-1] / -k)
-        inverse /= (k + offset) ** 2
-    return [(2 * (j + offset) + 1) * sum(map(mul, map(mul, signed[j::-1], gammas[j:]), scaled)) for j in range(cells)]
+@lru_cache(maxsize=256)
+def _pole_sums(member: Projector, comb: GaussLadders, count: int) -> list[arb]:
+    with precision(comb.bits + _cancellation(member, count)):
+        return pole_sums(member, comb.count, comb.bits, count)
+
+
+def _over_cells(rule: Sequence[arb], offset: arb, first: int) -> list[arb]:
+    """Weights at m = n + offset: rule_k times that of a pole of B-hat_t at s = -k - offset, summed over k."""
+    table = _pole_table(offset.man_exp(), first, 128 * -(-ctx.prec // 128))
+    products: list[arb] = (table * matrix([rule]).transpose()).entries()
+    return products
+
+
+@lru_cache(maxsize=48 * 8)
+def _pole_table(key: tuple[Any, Any], first: int, bits: int) -> Any:
+    """Row j, column k: 2 (2m-1) (sin(pi m)/pi)^2 (-1)^(j-k) Gamma(j+k+1+2o) / ((j-k)! Gamma(k+1+o)^2)."""
+    top, offset = first + _BLOCK, arb(key)
+    with precision(bits):
+        gammas, signed = [(1 + 2 * offset).gamma()], [2 * (offset.sin_pi() / arb.pi()) ** 2]
+        inverses = [(1 + offset).rgamma() ** 2]
+        for k in range(1, 2 * top):
+            gammas.append(gammas[-1] * (k + 2 * offset))
+        for k in range(1, top):
+            signed.append(signed[-1] / -k)
+            inverses.append(inverses[-1] / (k + offset) ** 2)
+        rows = []
+        for j in range(first, top):
+            factor = 2 * (j + offset) + 1
+            terms = map(mul, map(mul, signed[j::-1], gammas[j:]), inverses)
+            rows.append([factor * term for term in terms] + [arb(0)] * (top - 1 - j))
+        return matrix(rows)
