@@ -16,7 +16,7 @@ from exactboot.bounds.sweeps import SpectrumSource
 from exactboot.bounds.targets import Coefficient, Target, read_target
 from exactboot.exact import NoResultError, short_text
 from exactboot.functionals.presets import FunctionalSet, read_functionals
-from exactboot.panels.table import Table, read_table_digits
+from exactboot.panels.table import PanelTable, read_table_digits
 from exactboot.runtime import execution
 from exactboot.spectrum.model import Spectrum
 from exactboot.spectrum.sources import resolve
@@ -90,7 +90,7 @@ def require_finite_target(target: Target, spectrum: Spectrum) -> None:
             )
 
 
-def assemble(table: Table, spectrum: Spectrum, target: Target, sides: Sequence[SideResult]) -> Bound:
+def assemble(table: PanelTable, spectrum: Spectrum, target: Target, sides: Sequence[SideResult]) -> Bound:
     """The bound from its upper and lower sides, unless they give none or contradict each other."""
     for side in sides:
         if side.failure:

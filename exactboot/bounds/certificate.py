@@ -182,4 +182,7 @@ def _claim(data: object, side: str, known: Mapping[str, Member]) -> Claim | None
         terms += (parse_functional(name, known=known) * rational(text, f"the coefficient of {quoted(name)}")).terms
     if len(terms) > MAX_FUNCTIONALS or any(abs(coefficient) > _MAX_COEFFICIENT for coefficient, _ in terms):
         raise InputError(f"{side} is past the limits of {MAX_FUNCTIONALS} terms and coefficients up to 1e100")
-    return Claim(rational(value, f"the {side} value"), Combination.of(terms))
+    functional = Combination.of(terms)
+    if not functional.terms:
+        raise InputError(f"the {side} functional is zero")
+    return Claim(rational(value, f"the {side} value"), functional)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from flint import arb, fmpq
 
@@ -28,6 +29,7 @@ def working_bits(table_digits: int) -> int:
     return 2 * bits_for(table_digits) + 64
 
 
+@lru_cache(maxsize=1024)
 def protected_ball(member: Member, g: fmpq, table_digits: int) -> arb:
     with precision(bits_for(table_digits) + 64):
         ball = to_ball(member.protected_part(g))

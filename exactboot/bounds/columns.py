@@ -16,7 +16,7 @@ from exactboot.functionals.evaluation import combine
 from exactboot.functionals.grids import Grid
 from exactboot.panels.build import members_key, real_tables
 from exactboot.panels.layout import LOG_X_MIN, locate
-from exactboot.panels.table import Table, load_table
+from exactboot.panels.table import PanelTable, load_table
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,7 +54,7 @@ class Mixture(Member):
         return sums
 
 
-def tabulate_columns(functionals: Sequence[Functional], blocks: Sequence[Member], digits: int) -> Table:
+def tabulate_columns(functionals: Sequence[Functional], blocks: Sequence[Member], digits: int) -> PanelTable:
     """The table of the functionals, then of `blocks`. Those that depend on earlier ones are named and dropped."""
     require_sum_rules(functionals)
     listed = [f if isinstance(f, Member) else Mixture(f) for f in functionals]
@@ -77,7 +77,7 @@ def tabulate_columns(functionals: Sequence[Functional], blocks: Sequence[Member]
     return table.select([*kept, *range(len(members), len(table.members))])
 
 
-def _independent(table: Table, count: int) -> list[int]:
+def _independent(table: PanelTable, count: int) -> list[int]:
     """Gram-Schmidt, through the Cholesky factor of the columns on a spread of states."""
     log_x, spin = np.meshgrid(
         np.geomspace(LOG_X_MIN + 0.02, 4.5, 8 + count // 4), [*range(0, 24, 2), 32, 54, 200, 4000]

@@ -13,7 +13,7 @@ from exactboot.bounds.multipliers import Zero, zeros
 from exactboot.bounds.optimizer import Optimum
 from exactboot.bounds.program import Program
 from exactboot.bounds.sides import SideJob, claim_of, optimised
-from exactboot.exact import InputError, Kind, NoResultError, latex_number, quoted, short_text
+from exactboot.exact import InputError, Kind, NoResultError, Value, latex_number, quoted, short_text
 from exactboot.functionals.base import Functional
 from exactboot.panels.table import load_table
 from exactboot.runtime import execution
@@ -41,28 +41,34 @@ class Extremal:
 
     def __repr__(self) -> str:
         lines = [_HEADER, *((*row[:-1], "yes" if row[-1] else "no") for row in self._rows())]
-        table = ["".join(f"{cell!s:<16}" for cell in line).rstrip() for line in lines]
+        table = ["".join(f"{'-' if cell is None else cell!s:<16}" for cell in line).rstrip() for line in lines]
         note = ", and more weight in the limit of large spin" * self.reaches_limits
         return "\n".join([f"The solution that saturates the {self.side} bound (estimates){note}", *table])
 
     def _repr_latex_(self) -> str:
         lines = [
-            " & ".join([*(latex_number(str(cell)) for cell in row[:3]), "\\text{pinned}" * row[-1]])
+            " & ".join(
+                [*(latex_number("-" if cell is None else str(cell)) for cell in row[:3]), "\\text{pinned}" * row[-1]]
+            )
             for row in self._rows()
         ]
         return "$\\begin{array}{llll} J & \\tau & \\lambda^2 & \\\\ \\hline " + " \\\\ ".join(lines) + "\\end{array}$"
 
-    def _rows(self) -> list[tuple[int | str, str, str, str, bool]]:
+    def _rows(self) -> list[tuple[int | str, str, str | None, str | None, bool]]:
         return [
             (
                 zero.spin if isinstance(zero.spin, int) else f"{zero.spin:.6g}".replace("e+", "e"),
                 f"{zero.twist:.7g}".replace("e+", "e"),
-                zero.weight.to_json()["value"],
-                zero.smooth.to_json()["value"],
+                _text(zero.weight),
+                _text(zero.smooth),
                 zero.pinned,
             )
             for zero in self.zeros
         ]
+
+
+def _text(weight: Value | None) -> str | None:
+    return None if weight is None else weight.to_json()["value"]
 
 
 def extremal(

@@ -30,7 +30,7 @@ class LimitGrid:
         # A node counts if any cell that it touches may hold a state. On a ray log J exceeds log(y/x).
         lowest = program.spectrum.tail.edges(np.r_[LOG_RATIO_MAX, self._far[:-1]] - 1e-9)[0]
         limits.require_covered(float(lowest[0]))
-        self._needed = np.r_[self._near[1:], np.inf][:, None] > log_x_of(lowest)
+        self._needed = np.r_[self._near[1:], self._near[-1]][:, None] >= log_x_of(lowest)
         self._norms = (self._values.magnitudes[: program.count] / program.sizes[:, None]).sum(axis=0)
 
     def first_rows(self) -> list[Row]:

@@ -19,6 +19,7 @@ from exactboot.panels.wide import Floats
 
 _GAP_SHIFT = 0.1
 _DIGITS = 6
+_LEAST_EXPONENT = 1000
 
 
 @dataclass(frozen=True)
@@ -26,13 +27,14 @@ class Zero:
     """A state where the optimal functional meets its demand, and the weight that solves the sum rules there.
 
     All numbers are estimates. `spin` is a float where spin is continuous. `weight` is lambda^2, and `smooth` is
-    2 sin^2(pi twist/2) lambda^2. A `pinned` state is held at an edge of its window or continuum.
+    2 sin^2(pi twist/2) lambda^2. Both fall as 4^-Delta, and are None below 1e-1000. A `pinned` state is held at
+    an edge of its window or continuum.
     """
 
     spin: int | float
     twist: float
-    weight: Value
-    smooth: Value
+    weight: Value | None
+    smooth: Value | None
     pinned: bool
 
 
@@ -131,5 +133,6 @@ def _zero(program: Program, region: Region, point: Floats, multiplier: float) ->
     )
 
 
-def _estimate(number: arb) -> Value:
-    return Value.of(number.mid(), digits=_DIGITS, kind="estimate")
+def _estimate(number: arb) -> Value | None:
+    is_printable = abs(number.mid()) > arb(10) ** -_LEAST_EXPONENT
+    return Value.of(number.mid(), digits=_DIGITS, kind="estimate") if is_printable else None

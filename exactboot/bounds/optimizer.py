@@ -22,6 +22,7 @@ MARGIN = 1e-11
 """What a row asks above its demand, relative to its norm. The functional dips by less between the rows."""
 _MAX_ROUNDS = 400
 _COARSE_STEP, _STEP, _FINE_STEP = 0.5, 0.04, 0.011
+_POLISH, _FINE_POLISH = 4, 30
 _IDLE_ROUNDS = 2  # a row that stays out of the basis for longer is set aside
 _ROUNDING_FACTOR = 4
 
@@ -79,11 +80,16 @@ class Optimizer:
             self._rounding = surface.rounding()
             floor = self._rounding + program.table_error(float(vertex.point[-1]))
             cuts = [row for grid in self._limits for row in grid.failing_rows(alpha)]
-            cuts += self._cuts(surface, floor, _STEP, 4)
-            cuts = cuts or self._cuts(surface, floor, _FINE_STEP, 9)
+            cuts += self._cuts(surface, floor, _STEP, _POLISH)
+            cuts = cuts or self._cuts(surface, floor, _FINE_STEP, _FINE_POLISH)
             if DEBUG:
                 DEBUG(turn, objective, float(vertex.point[-1]), len(rows), cuts)
-            if not cuts:
+            # The margins follow the last functional, which may have been far larger than this one.
+            spent = sum(
+                float(w) * (margins[index] - 2 * self._margin_of(rows[index]))
+                for index, w in zip(vertex.basis, vertex.multipliers, strict=True)
+            )
+            if not cuts and spent <= 0:
                 final = [(row, (row.demand + self._margin_of(row)).mid()) for row in (*box, *generated)]
                 return Optimum(alpha, list(zip(basis, vertex.multipliers, strict=True)), final, surface, turn + 1)
             generated += cuts

@@ -23,7 +23,7 @@ from exactboot.bounds.regions import Region, Role, allowed_regions
 from exactboot.bounds.search import Demand
 from exactboot.bounds.targets import Coefficient, Target
 from exactboot.panels.layout import LINES, locate, weight_over_prefactor
-from exactboot.panels.table import Table
+from exactboot.panels.table import PanelTable
 from exactboot.panels.wide import Floats
 from exactboot.spectrum.model import Spectrum
 
@@ -56,7 +56,7 @@ class Row:
 class Program:
     """The table's members are the sum rules, followed by the block if the target is a correlator."""
 
-    def __init__(self, table: Table, protected: Sequence[arb], spectrum: Spectrum, target: Target, side: Side):
+    def __init__(self, table: PanelTable, protected: Sequence[arb], spectrum: Spectrum, target: Target, side: Side):
         self.table, self.protected, self.spectrum, self.target, self.side = (
             table,
             protected,

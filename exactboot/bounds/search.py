@@ -17,19 +17,17 @@ Demand = Callable[[Floats, Floats], Floats]
 
 _OFFSETS = np.array([-1.0, 0.0, 1.0])
 _SHRINK = 6
+_REACH = 4  # the longest move, in steps of the stencil
+_FINEST = 1e-3  # the smallest stencil, in steps of the grid; below it rounding would steer
 
 
 @dataclass(frozen=True, eq=False)
 class Minima:
-    """Points (p, q) of a region, the functional's excess over its demand there, and their panels.
-
-    `width` is about how far from each, in p and in q, the excess is back at zero.
-    """
+    """Points (p, q) of a region, the functional's excess over its demand there, and their panels."""
 
     points: Floats
     excess: Floats
     panel: Indices
-    width: Floats
 
 
 class Search:
@@ -74,10 +72,10 @@ class Search:
         """Descend by quadratic models on shrinking 3 x 3 stencils, keeping the lowest point seen."""
         count, (low, high) = len(points), self._box
         best, excess, panel = points.copy(), np.full(count, np.inf), np.zeros(count, np.intp)
-        size, curvature, each = np.tile(self._spacing, (count, 1)), np.zeros((count, 2)), np.arange(count)
+        size, each = np.tile(self._spacing, (count, 1)), np.arange(count)
         axes = [_OFFSETS if spacing else np.zeros(1) for spacing in self._spacing]
         offsets = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, 2)
-        for step in range(steps if count else 0):
+        for _ in range(steps if count else 0):
             centres = np.clip(points, low + size, high - size)
             trials = np.concatenate([centres[:, None] + size[:, None] * offsets, points[:, None]], axis=1)
             values, panels = self._evaluate(surface, self._prepare(np.clip(trials, low, high)))
@@ -89,22 +87,23 @@ class Search:
             stencil = np.broadcast_to(values[:, :-1].reshape(count, *map(len, axes)), (count, 3, 3))
             whole = np.asarray(np.isfinite(stencil).all(axis=(1, 2)))
             unit = np.where(size > 0, size, 1)
-            limits = [np.clip((edge - centres) / unit, -3, 3) * (size > 0) for edge in (low, high)]
-            move, second = _model_minimum(np.where(whole[:, None, None], stencil, 0), *limits)
-            if step == 0:
-                curvature = second / unit**2
+            limits = [np.clip((edge - centres) / unit, -_REACH, _REACH) * (size > 0) for edge in (low, high)]
+            move = _model_minimum(np.where(whole[:, None, None], stencil, 0), *limits)
             target = np.where(whole[:, None], centres + move * size, best)
-            settled = (np.abs(target - points) <= size).all(axis=1)
-            points, size = target, size / np.where(settled, np.where(whole, _SHRINK, 2), 1)[:, None]
-        width = np.sqrt(2 * np.abs(excess)[:, None] / np.where(curvature > 0, curvature, np.inf))
-        return Minima(best, excess, panel, width)
+            # Each axis shrinks or grows by itself, so that the stencil can follow a narrow valley.
+            travel = np.abs(target - points) / unit
+            change = np.select([travel > _REACH - 1, travel > 1, whole[:, None]], [2, 1, 1 / _SHRINK], 1 / 2)
+            points, size = target, np.clip(size * change, _FINEST * self._spacing, self._spacing)
+            if (size <= _FINEST * self._spacing).all():
+                break
+        # Samples along one valley end at one point.
+        order = np.argsort(excess, kind="stable")
+        kept = order[np.unique(np.round(best[order], 4), axis=0, return_index=True)[1]]
+        return Minima(best[kept], excess[kept], panel[kept])
 
-    def clip(self, points: Floats) -> Floats:
-        return np.asarray(np.clip(points, *self._box))
 
-
-def _model_minimum(f: Floats, low: Floats, high: Floats) -> tuple[Floats, Floats]:
-    """Minimise, on a box, the quadratic through each 3 x 3 stencil. Also returns its second differences."""
+def _model_minimum(f: Floats, low: Floats, high: Floats) -> Floats:
+    """Minimise, on a box, the quadratic through each 3 x 3 stencil."""
     slope = np.stack([f[:, 2, 1] - f[:, 0, 1], f[:, 1, 2] - f[:, 1, 0]], axis=1) / 2
     second = np.stack([f[:, 2, 1] + f[:, 0, 1], f[:, 1, 2] + f[:, 1, 0]], axis=1) - 2 * f[:, 1, 1, None]
     mixed = (f[:, 2, 2] + f[:, 0, 0] - f[:, 2, 0] - f[:, 0, 2]) / 4
@@ -116,8 +115,8 @@ def _model_minimum(f: Floats, low: Floats, high: Floats) -> tuple[Floats, Floats
             option = edge.copy()
             pull = slope[:, free] + mixed * edge[:, fixed]
             convex = second[:, free] > 0
-            option[:, free] = np.where(convex, -pull / np.where(convex, second[:, free], 1), -3 * np.sign(pull))
+            option[:, free] = np.where(convex, -pull / np.where(convex, second[:, free], 1), -_REACH * np.sign(pull))
             options.append(option)
     moves = np.clip(np.stack(options), low, high)
     model = (moves * (slope + second * moves / 2)).sum(axis=2) + mixed * moves.prod(axis=2)
-    return moves[model.argmin(axis=0), np.arange(len(f))], second
+    return np.asarray(moves[model.argmin(axis=0), np.arange(len(f))])

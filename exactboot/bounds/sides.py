@@ -20,7 +20,7 @@ from exactboot.bounds.statement import PRINTED_DIGITS
 from exactboot.bounds.targets import Coefficient, Target
 from exactboot.exact import NoResultError, endpoints, midpoint, precision, rounded
 from exactboot.functionals.base import Combination
-from exactboot.panels.table import Table
+from exactboot.panels.table import PanelTable
 from exactboot.runtime import parallel_map
 from exactboot.spectrum.model import Spectrum
 
@@ -49,7 +49,7 @@ class SideResult:
 
 
 @contextmanager
-def optimised(table: Table, job: SideJob) -> Iterator[tuple[Program, Optimum | None]]:
+def optimised(table: PanelTable, job: SideJob) -> Iterator[tuple[Program, Optimum | None]]:
     """The job's program and its optimum, if it has a useful one, with the precision set for using them."""
     digits, is_coefficient = table.resolution.digits, isinstance(job.target, Coefficient)
     first_block = len(table.members) - len(job.target.blocks)
@@ -66,11 +66,11 @@ def optimised(table: Table, job: SideJob) -> Iterator[tuple[Program, Optimum | N
         yield program, optimum
 
 
-def solve_sides(table: Table, jobs: Sequence[SideJob], *, label: str | None = None) -> list[SideResult]:
+def solve_sides(table: PanelTable, jobs: Sequence[SideJob], *, label: str | None = None) -> list[SideResult]:
     return list(parallel_map(partial(_solve_side, table), jobs, label=label))
 
 
-def _solve_side(table: Table, job: SideJob) -> SideResult:
+def _solve_side(table: PanelTable, job: SideJob) -> SideResult:
     try:
         with optimised(table, job) as (program, optimum):
             if optimum is None or (claim := claim_of(program, optimum)) is None:

@@ -80,7 +80,7 @@ class LimitValues:
 
     def row(self, node: int) -> list[arb]:
         """The steady part of every member at one node."""
-        (values,) = self.matrix.times_vectors([[1]], 0, node)
+        (values,) = self.matrix.times_vectors(np.ones((1, 1, 1)), 0, node)
         return [arb(0) if swings else value for value, swings in zip(values, self.oscillates, strict=True)]
 
 

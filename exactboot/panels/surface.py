@@ -11,7 +11,7 @@ from flint import arb
 from numpy.polynomial.chebyshev import chebvander
 
 from exactboot.panels.layout import PANELS, Indices, Location, Resolution
-from exactboot.panels.table import Table
+from exactboot.panels.table import PanelTable
 from exactboot.panels.wide import Floats, dyadic
 
 _ROUNDING = 2.0**-48
@@ -50,7 +50,7 @@ class Surface:
     coefficients: tuple[Floats, ...]
 
     @staticmethod
-    def of(table: Table, weights: Sequence[arb]) -> Surface:
+    def of(table: PanelTable, weights: Sequence[arb]) -> Surface:
         exact = [dyadic(weight) for weight in weights]
         return Surface(
             tuple(

@@ -15,14 +15,14 @@ from exactboot.functionals.evaluation import batches
 from exactboot.panels.build import STRIPS, StripTask, fill_strip, read_strip
 from exactboot.panels.layout import PANELS, Location, Panel, Resolution
 from exactboot.panels.limits import SHEETS, LimitTask, LimitValues, Sheet, fill_limits, read_limits
-from exactboot.panels.wide import LIMB_BITS, Floats, WideMatrix
+from exactboot.panels.wide import LIMB_BITS, Floats, WideMatrix, limb_vectors, outer_products
 from exactboot.runtime import cached_map
 
 MIN_DIGITS, DEFAULT_DIGITS, MAX_DIGITS = 20, 26, 40
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class PanelTable:
     """Each member's reduced action times `layout.weight`, as a polynomial on each panel and on the limit grids."""
 
     members: tuple[Member, ...]
@@ -31,11 +31,11 @@ class Table:
     panels: tuple[WideMatrix, ...]
     limits: dict[Sheet, LimitValues]
 
-    def select(self, indices: Sequence[int]) -> Table:
+    def select(self, indices: Sequence[int]) -> PanelTable:
         """The table of some of the members."""
         if list(indices) == list(range(len(self.members))):
             return self
-        return Table(
+        return PanelTable(
             tuple(self.members[k] for k in indices),
             self.resolution,
             self.twist_power,
@@ -66,7 +66,8 @@ class Table:
 
     def rows(self, location: Location) -> list[list[arb]]:
         """For each state, the tabulated value of every member, to the full accuracy of the table."""
-        bits = LIMB_BITS * self.resolution.limbs - 2
+        limbs = self.resolution.limbs
+        bits = LIMB_BITS * limbs - 2
         groups: dict[tuple[int, int], list[int]] = {}
         for state, index in enumerate(location.panel.tolist()):
             line = int(location.second[state]) if PANELS[index].sheet == "lines" else 0
@@ -74,13 +75,11 @@ class Table:
         found: dict[int, list[arb]] = {}
         for (index, line), states in groups.items():
             second, first = self.resolution.shape(PANELS[index])
-            vectors = [_chebyshev(float(location.first[state]), first, bits) for state in states]
+            vectors, unit = limb_vectors([_chebyshev(at, first, bits) for at in location.first[states]], limbs), -bits
             if PANELS[index].sheet != "lines":
-                across = [_chebyshev(float(location.second[state]), second, bits) for state in states]
-                vectors = [
-                    [a * b >> bits for a in outer for b in inner] for outer, inner in zip(across, vectors, strict=True)
-                ]
-            found.update(zip(states, self.panels[index].times_vectors(vectors, -bits, line * first), strict=True))
+                across = limb_vectors([_chebyshev(at, second, bits) for at in location.second[states]], limbs)
+                vectors, unit = outer_products(across, vectors), LIMB_BITS * limbs - 2 * bits
+            found.update(zip(states, self.panels[index].times_vectors(vectors, unit, line * first), strict=True))
         return [found[state] for state in range(len(found))]
 
 
@@ -101,7 +100,7 @@ def read_table_digits(digits: object) -> int:
     return integer(digits, "the digits of the tables", low=MIN_DIGITS, high=MAX_DIGITS)
 
 
-def load_table(members: Sequence[Member], digits: int) -> Table:
+def load_table(members: Sequence[Member], digits: int) -> PanelTable:
     """The table of real members, from the cache or built on all workers."""
     for member in members:
         if reason := member.far_range_error():
@@ -117,7 +116,7 @@ def load_table(members: Sequence[Member], digits: int) -> Table:
     stored_order = [member for group in groups for member in group]
     order = [stored_order.index(member) for member in members]
     panels = tuple(WideMatrix.stacked(pieces.pop(panel)).take_rows(order) for panel in PANELS)
-    return Table(tuple(members), Resolution(digits), twist_power, panels, load_limits(members, digits))
+    return PanelTable(tuple(members), Resolution(digits), twist_power, panels, load_limits(members, digits))
 
 
 def load_limits(members: Sequence[Member], digits: int, *, staggered: bool = False) -> dict[Sheet, LimitValues]:

@@ -100,15 +100,33 @@ class WideMatrix:
         products = (left @ self._digits.reshape(len(integers), -1)).reshape(limbs + 1, limbs, -1)
         return np.ldexp(_horner(_diagonal_sums(products)), unit)
 
-    def times_vectors(self, vectors: Sequence[Sequence[int]], unit: int, start: int = 0) -> list[list[arb]]:
-        """The product with each vector of integers times 2^unit, which meets the columns from `start` on."""
-        rows, limbs, width = len(self.exponents), self.limbs, len(vectors[0])
-        right = _as_doubles(_as_words(b"".join(pack(vector, limbs) for vector in vectors), limbs))
-        right = right.reshape(len(vectors), width, limbs).transpose(1, 2, 0).reshape(width, -1)
+    def times_vectors(self, vectors: Floats, unit: int, start: int = 0) -> list[list[arb]]:
+        """The product with each of `vectors` (from `limb_vectors`) times 2^unit, on the columns from `start` on."""
+        rows, limbs, width = len(self.exponents), self.limbs, vectors.shape[2]
         left = self._digits[:, :, start : start + width].reshape(-1, width)
-        products = (left @ right).reshape(rows, limbs, limbs, -1).transpose(1, 2, 3, 0)
-        integers = iter(_carried(_diagonal_sums(products)))
-        return [[arb((next(integers), own + unit)) for own in self.exponents] for _ in vectors]
+        products = (left @ vectors.reshape(-1, width).T).reshape(rows, limbs, len(vectors), -1).transpose(1, 2, 3, 0)
+        integers = iter(_integers(_diagonal_sums(products)))
+        return [[arb((next(integers), own + unit)) for own in self.exponents] for _ in range(vectors.shape[1])]
+
+
+def limb_vectors(vectors: Sequence[Sequence[int]], limbs: int) -> Floats:
+    """Vectors of integers, indexed by limb, vector and entry."""
+    digits = _as_doubles(_as_words(b"".join(pack(vector, limbs) for vector in vectors), limbs))
+    return np.ascontiguousarray(digits.T).reshape(limbs, len(vectors), -1)
+
+
+def outer_products(first: Floats, second: Floats) -> Floats:
+    """The Kronecker product of each pair of limb vectors, with as many of its lowest limbs dropped as one has."""
+    limbs, count = first.shape[:2]
+    kept = np.zeros((limbs + 2, count, first.shape[2] * second.shape[2]))
+    for place in range(limbs + 1):  # from two limbs below the cut, which carry into it
+        order = place + limbs - 2
+        low = max(0, order - limbs + 1)
+        pairs = first[low : order + 1].transpose(1, 2, 0) @ second[low : order + 1][::-1].transpose(1, 0, 2)
+        kept[place] += pairs.reshape(count, -1)
+        kept[place + 1] = np.floor(kept[place] / 2**LIMB_BITS)
+        kept[place] -= kept[place + 1] * 2**LIMB_BITS
+    return kept[2:]
 
 
 def _diagonal_sums(products: Floats) -> Floats:
@@ -129,7 +147,7 @@ def _horner(sums: Floats) -> Floats:
     return total
 
 
-def _carried(sums: Floats) -> list[int]:
+def _integers(sums: Floats) -> list[int]:
     """The integers whose uncarried limbs run along the first axis."""
     digits = np.zeros((len(sums) + 3, sums[0].size), np.int64)
     digits[: len(sums)] = sums.reshape(len(sums), -1)

@@ -14,12 +14,12 @@ from flint import arb
 
 from exactboot.panels import limits
 from exactboot.panels.layout import log_x_of
-from exactboot.panels.table import Table, load_limits
+from exactboot.panels.table import PanelTable, load_limits
 from exactboot.panels.wide import Floats
 from exactboot.spectrum.model import Spectrum
 
 
-def far_failure(table: Table, weights: Sequence[arb], spectrum: Spectrum) -> str | None:
+def far_failure(table: PanelTable, weights: Sequence[arb], spectrum: Spectrum) -> str | None:
     """Where the functional is not positive out there, or None."""
     limits.require_covered(float(spectrum.tail.edges(limits.axes("rays")[1][:1])[0][0]))
     for staggered in (False, True):

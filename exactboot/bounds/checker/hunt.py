@@ -17,7 +17,7 @@ from exactboot.bounds.checker.lines import lowest
 from exactboot.panels import layout
 from exactboot.panels.layout import LOG_RATIO_MAX, LOG_X_LIMIT, LOG_X_MIN, locate, log_x_of, twist_of
 from exactboot.panels.surface import Stencil, Surface
-from exactboot.panels.table import Table
+from exactboot.panels.table import PanelTable
 from exactboot.panels.wide import Floats
 from exactboot.spectrum.model import Spectrum
 
@@ -51,7 +51,7 @@ class Low:
 class TabulatedFunctional:
     """One combination of a table's members, with the estimated error of its values."""
 
-    def __init__(self, table: Table, weights: Sequence[arb]) -> None:
+    def __init__(self, table: PanelTable, weights: Sequence[arb]) -> None:
         self.table, self.weights = table, weights
         self._surface = Surface.of(table, weights)
         self._errors = self._surface.rounding() + table.errors @ np.abs([float(weight) for weight in weights])

@@ -22,7 +22,7 @@ from exactboot.exact import decimal_text, endpoints, precision, short_text
 from exactboot.functionals.base import Functional
 from exactboot.functionals.evaluation import MAX_SPIN, MAX_TWIST, State
 from exactboot.panels.layout import log_x_of
-from exactboot.panels.table import Table, load_table
+from exactboot.panels.table import PanelTable, load_table
 from exactboot.runtime import execution, parallel_map
 
 _RANDOM_STATES = 6
@@ -79,7 +79,7 @@ def verify(
 
 
 class _SideCheck:
-    def __init__(self, certificate: Certificate, table: Table, claim: Claim, side: int) -> None:
+    def __init__(self, certificate: Certificate, table: PanelTable, claim: Claim, side: int) -> None:
         self._certificate, self._claim, self._side, self.compared = certificate, claim, side, 0
         self._excess = sum((block * -side for block in certificate.target.blocks), claim.functional)
         coefficients = {member: coefficient for coefficient, member in self._excess.terms}
