@@ -5,18 +5,23 @@ F = sum_j int dt/(2 pi i) w_j(t) g_{j+1-t}(x) g_{j+1+t}(y), where only w depends
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from operator import mul
 
-from flint import acb, arb, arb_mat
+from flint import acb, acb_mat, arb, arb_mat, fmpq
 
 from exactboot.exact import precision
 from exactboot.functionals.crossing.far.ladders import in_order
 from exactboot.functionals.crossing.far.rules import Rule
+from exactboot.functionals.crossing.far.zones import by_zones, log_size
+from exactboot.functionals.grids import SEAM
+from exactboot.functionals.wilson import powers_of
 
 Weights = list[list[acb]]
 """w_j(t) times the quadrature weight, for each node t and spin j of a rule."""
+_CLOSE_RATIO = 0.02
 _Dyadics = tuple[tuple[int, int], ...]
 
 
@@ -38,15 +43,64 @@ def on_product(
 def on_rays(
     weights: Sequence[Weights], rule: Rule, xs: Sequence[arb], ratios: Sequence[arb], extra_bits: int = 0
 ) -> list[arb_mat]:
-    """F of each member at every x with y - 1/2 = ratio (x - 1/2)."""
+    """F of each member at every x with y - 1/2 = ratio (x - 1/2). The extra bits serve ratios close to 1."""
     shifts, lines = [node.t for node in rule.nodes], [node.lines for node in rule.nodes]
-    bits, rows = rule.smooth_bits + extra_bits, []
+    bits = rule.smooth_bits + extra_bits
     with precision(rule.bits + extra_bits):
+        lefts = in_order([-t for t in shifts], lines, xs, bits)
         members = _split([[w for ws in member for w in ws] for member in weights], conjugate=True)
-        for x, left in zip(xs, in_order([-t for t in shifts], lines, xs, bits), strict=True):
-            right = in_order(shifts, lines, [(ratio * (x - 0.5) + 0.5).mid() for ratio in ratios], bits)
-            rows.append((members * _split([list(map(mul, left, row)) for row in right]).transpose()).tolist())
-    return [arb_mat([row[i] for row in rows]).mid() for i in range(len(weights))]
+
+    def tables(interpolate: int, columns: list[int]) -> list[arb_mat]:
+        chosen = [ratios[i] for i in columns]
+        if interpolate:
+            with precision(rule.bits):
+                return _interpolated(weights, rule, xs, lefts, chosen)
+        rows = []
+        with precision(rule.bits + extra_bits):
+            for x, left in zip(xs, lefts, strict=True):
+                right = in_order(shifts, lines, [(ratio * (x - 0.5) + 0.5).mid() for ratio in chosen], bits)
+                rows.append((members * _split([list(map(mul, left, row)) for row in right]).transpose()).tolist())
+        return [arb_mat([row[i] for row in rows]).mid() for i in range(len(weights))]
+
+    # Interpolation pays on long rows only, and does not keep the zero at y = x.
+    edge = _CLOSE_RATIO if len(ratios) > rule.smooth_bits // 4 and len(rule.nodes) > 2 else math.inf
+    return by_zones([log_size(ratio) for ratio in ratios], [edge], tables)
+
+
+def _interpolated(
+    weights: Sequence[Weights], rule: Rule, xs: Sequence[arb], lefts: list[list[acb]], ratios: Sequence[arb]
+) -> list[arb_mat]:
+    """With its leading power removed, g_m(y) is interpolated in 1/(y - 1/2)^2. Then all ratios share the sum over j."""
+    shifts, lines = [node.t for node in rule.nodes], [node.lines for node in rule.nodes]
+    size = math.ceil(rule.smooth_bits / 6)
+    heights = [((SEAM - 0.5) / arb.sin_pi_fmpq(fmpq(2 * b + 1, 4 * size))).mid() for b in range(size)]
+    rights = in_order(shifts, lines, [height + 0.5 for height in heights], rule.smooth_bits)
+    exponents = [2 * t + 6 for t in shifts]
+    raised = [powers_of(height, exponents) for height in heights]
+    lowered = [powers_of(x - 0.5, [-e for e in exponents]) for x in xs]
+    sums, start = [], 0
+    for i, count in enumerate(lines):
+        firsts, seconds = (
+            [[g * power[i] for g in row[start : start + count]] for row, power in zip(*side, strict=True)]
+            for side in ((lefts, lowered), (rights, raised))
+        )
+        products = [list(map(mul, first, second)) for first in firsts for second in seconds]
+        sums.append((acb_mat([member[i] for member in weights]) * acb_mat(products).mid().transpose()).entries())
+        start += count
+    stacked = arb_mat([[z.real for z in row] for row in sums] + [[z.imag for z in row] for row in sums]).mid()
+    falling = _split([powers_of(ratio, [-e for e in exponents]) for ratio in ratios], conjugate=True)
+    nodes = [height**-2 for height in heights]
+    scales = [1 / math.prod(z - other for other in nodes if other is not z) for z in nodes]
+    tables = [arb_mat(len(xs), len(ratios)) for _ in weights]
+    for column, (ratio, values) in enumerate(zip(ratios, (falling * stacked).tolist(), strict=True)):
+        for a, x in enumerate(xs):
+            point = (ratio * (x - 0.5)) ** -2
+            basis = [(scale / (point - z)).mid() for scale, z in zip(scales, nodes, strict=True)]
+            total = sum(basis)
+            for i, table in enumerate(tables):
+                offset = (i * len(xs) + a) * size
+                table[a, column] = sum(map(mul, basis, values[offset : offset + size])) / total
+    return [table.mid() for table in tables]
 
 
 def without_contact_error(weights: Weights, rule: Rule, cancels: bool) -> Weights:

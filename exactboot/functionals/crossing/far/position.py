@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from itertools import groupby
+from collections.abc import Sequence
 
-from flint import arb, arb_mat
+from flint import arb_mat
 
 from exactboot.exact import precision
 from exactboot.functionals.crossing.far.partial_waves import on_product, on_rays, without_contact_error
@@ -15,41 +14,16 @@ from exactboot.functionals.crossing.far.position_waves import position_weights
 from exactboot.functionals.crossing.far.rules import (
     CORE_WIDTH,
     POLE_GAP,
-    Rule,
     contour,
     lines_needed,
-    poles,
-    poles_needed,
+    pole_rule,
 )
+from exactboot.functionals.crossing.far.zones import by_zones, log_size
 from exactboot.functionals.grids import ProductGrid, RayGrid
 
 Sums = Sequence[tuple[Block, ...]]
-
-
-def log_size(number: arb) -> float:
-    with precision(64):
-        return float(number.log())
-
-
-def by_zones(
-    gaps: Sequence[float], edges: Sequence[float], tables: Callable[[int, list[int]], list[arb_mat]]
-) -> list[arb_mat]:
-    """Join the tables of groups of columns. A column's zone is the number of `edges` below its gap."""
-    zones = [sum(gap >= edge for edge in edges) for gap in gaps]
-    order = sorted(range(len(gaps)), key=zones.__getitem__)
-    parts = [tables(zone, list(columns)) for zone, columns in groupby(order, key=zones.__getitem__)]
-    if len(parts) == 1:
-        return parts[0]
-    places = sorted(range(len(order)), key=order.__getitem__)
-    joined = []
-    for pieces in zip(*parts, strict=True):
-        columns = [column for piece in pieces for column in piece.transpose().tolist()]
-        joined.append(arb_mat([columns[place] for place in places]).transpose())
-    return joined
-
-
-def _pole_rule(nats: float, gaps: Sequence[float]) -> Rule:
-    return poles(nats, poles_needed(nats, min(gaps)), 8 * math.ceil(math.log2(max(gaps) + 16) / 8))
+_CORNER_NATS = 4.0
+"""By this much the sizes are too hopeful near twist two at the seam."""
 
 
 def tabulate_product(sums: Sums, grid: ProductGrid, eta: float, nats: float) -> list[arb_mat]:
@@ -59,13 +33,15 @@ def tabulate_product(sums: Sums, grid: ProductGrid, eta: float, nats: float) -> 
     def tables(zone: int, columns: list[int]) -> list[arb_mat]:
         ys = [grid.ys[i] for i in columns]
         if zone:
-            rule = _pole_rule(nats, [gaps[i] for i in columns])
+            rule = pole_rule(nats, [gaps[i] for i in columns])
             lines = [node.lines for node in rule.nodes]
         else:
-            rule = contour(nats, eta, False)
+            rule = contour(nats + _CORNER_NATS, eta, False)
             lowest = min(float(y) for y in ys) - 0.5
             states = [(wide, lowest * ratio) for wide in (1.5, 10, 56) for ratio in (1, math.exp(eta))]
-            lines = [min(node.lines, lines_needed(complex(node.t), states, eta, nats)) for node in rule.nodes]
+            lines = [
+                min(node.lines, lines_needed(complex(node.t), states, eta, nats + _CORNER_NATS)) for node in rule.nodes
+            ]
         return on_product([position_weights(blocks, rule) for blocks in sums], rule, lines, grid.xs, ys)
 
     return by_zones(gaps, (POLE_GAP, nats / 2), tables)
@@ -78,7 +54,7 @@ def tabulate_rays(sums: Sums, grid: RayGrid, eta: float, nats: float) -> list[ar
     def tables(zone: int, columns: list[int]) -> list[arb_mat]:
         ratios = [grid.ratios[i] for i in columns]
         if zone:
-            rule = _pole_rule(nats, [gaps[i] for i in columns])
+            rule = pole_rule(nats, [gaps[i] for i in columns])
             return on_rays([position_weights(blocks, rule) for blocks in sums], rule, grid.xs, ratios)
         rule = contour(nats, eta + 0.25, True)
         closest = -min(log_size(ratio - 1) for ratio in ratios) / math.log(2)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import cmath
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import count
@@ -18,7 +19,7 @@ POLE_GAP = 3.0
 """The poles take over where log(y/x) - eta exceeds this."""
 CORE_WIDTH = SEAM + 14
 """What stands for x in that test when x <= SEAM: there the k-th pole acts like x = k."""
-_ANGLE_STEP, _ANGLES = 0.05, range(-24, 25)
+_ANGLE_STEP, _ANGLES = 0.05, range(-24, 29)
 _MODEL_STEP, _MODEL_POINTS = 0.125, 56
 
 
@@ -38,25 +39,28 @@ class Rule:
     """The working precision that the rule needs."""
     smooth_bits: int
     """The accuracy that it needs of a function whose error is analytic in t."""
+    hyperbola: tuple[float, float] | None = None
+    """The angle and step of a contour; None for circles."""
 
 
-def lines_needed(t: complex, states: list[tuple[float, float]], eta: float, nats: float) -> int:
+def lines_needed(t: complex, states: list[tuple[float, float]], eta: complex, nats: float) -> int:
     """How many crossed-channel spins matter at t, for any of these (x - 1/2, y - 1/2)."""
     return next(j for j in count() if all(wave_size(j, t, *state, eta) < -nats for state in states))
 
 
 @lru_cache(maxsize=16)
-def contour(nats: float, eta: float, on_rays: bool) -> Rule:
+def contour(nats: float, eta: complex, on_rays: bool, seam: float = SEAM - 0.5) -> Rule:
     """The trapezoid rule on t = sin(angle + i tau), for points up to this eta, until the poles take over.
 
     On rays the contour is the imaginary axis, where the rule is exactly antisymmetric in x and y.
+    It serves y - 1/2 >= seam.
     """
-    seam, reach = SEAM - 0.5, math.exp(eta + POLE_GAP)
+    reach = math.exp(eta.real + POLE_GAP)
     if on_rays:
-        states = [(wide, wide * ratio) for wide in (seam, 1e6) for ratio in (1, math.exp(eta), reach)]
+        states = [(wide, wide * ratio) for wide in (seam, 1e6) for ratio in (1, math.exp(eta.real), reach)]
     else:
-        highs = (seam, seam * math.exp(eta), CORE_WIDTH * reach)
-        states = [(wide, high) for wide in (1.5, 10, seam) for high in highs]
+        highs = (seam, seam * math.exp(eta.real), CORE_WIDTH * reach)
+        states = [(wide, high) for wide in (1.5, 10, SEAM - 0.5) for high in highs]
     profiles = {
         index: [
             max(wave_size(0, cmath.sin(complex(index * _ANGLE_STEP, k * _MODEL_STEP)), *s, eta) for s in states)
@@ -64,7 +68,7 @@ def contour(nats: float, eta: float, on_rays: bool) -> Rule:
         ]
         for index in _ANGLES
     }
-    plans = [plan for index in ([0] if on_rays else range(16)) if (plan := _plan(profiles, index, nats))]
+    plans = [plan for index in ([0] if on_rays else range(21)) if (plan := _plan(profiles, index, nats))]
     size, step, index = min(plans)
     bits = math.ceil((nats + max(0, *profiles[index][: math.ceil(size * step / _MODEL_STEP)])) / math.log(2)) + 12
     nodes = []
@@ -74,7 +78,7 @@ def contour(nats: float, eta: float, on_rays: bool) -> Rule:
             t = angle.sin().mid()
             if lines := lines_needed(complex(t), states, eta, nats):
                 nodes.append(Node(t, (angle.cos() * step / arb.pi()).mid(), lines))
-    return Rule(tuple(nodes), bits, bits)
+    return Rule(tuple(nodes), bits, bits, (index * _ANGLE_STEP, step))
 
 
 def _plan(profiles: dict[int, list[float]], index: int, nats: float) -> tuple[int, float, int] | None:
@@ -91,13 +95,14 @@ def _plan(profiles: dict[int, list[float]], index: int, nats: float) -> tuple[in
     return math.ceil(end * _MODEL_STEP / step), step, index
 
 
-def poles_needed(nats: float, gap: float) -> int:
-    """How many orders in (x/y)^2 reach the accuracy, where log(y/x) - eta is at least `gap`."""
-    return next(k for k in count(1) if 2 * k * gap >= nats + 4 * math.log(k))
+def pole_rule(nats: float, gaps: Sequence[float]) -> Rule:
+    """The poles that reach the accuracy at each of these values of log(y/x) - eta."""
+    orders = next(k for k in count(1) if 2 * k * min(gaps) >= nats + 4 * math.log(k))
+    return _poles(nats, orders, 8 * math.ceil(math.log2(max(gaps) + 16) / 8))
 
 
 @lru_cache(maxsize=16)
-def poles(nats: float, orders: int, log_bits: int) -> Rule:
+def _poles(nats: float, orders: int, log_bits: int) -> Rule:
     """Minus the residues at t = 1, 2, ..., orders, by means over tiny circles, for log(y) < 2^log_bits.
 
     Spin j has poles from t = j + 1 on, which fall as y^(-2(t + j)). The first two are double, and the rest

@@ -36,8 +36,15 @@ def result_size(wide: float, high: float, eta: float) -> float:
     return -4 * math.log(wide) - 8 * math.log(high) + 8 * min(gap, 0)
 
 
-def wave_size(spin: int, t: complex, wide: float, high: float, eta: float) -> float:
-    """The size of the integrand of one crossed-channel spin at t, relative to F."""
+def wave_size(spin: int, t: complex, wide: float, high: float, eta: complex) -> float:
+    """The size of the integrand of one crossed-channel spin at t, relative to F.
+
+    An imaginary eta stands for Mellin space, where weights fall by a power and F is larger by (y/x)^U, U > 4.
+    """
     m, n = spin + 1 + t, spin + 1 - t
-    weight = 2 * eta * (abs(t.real) - 1) + 0.5 * math.log((abs(m) + 1) * (abs(n) + 1))
-    return weight + wilson_size(n, wide) + wilson_size(m, high) - result_size(wide, high, eta)
+    degrees = 0.5 * math.log((abs(m) + 1) * (abs(n) + 1))
+    if eta.imag:
+        weight = 2 * eta.imag * abs(t.imag) - degrees - 4 * math.log(high / wide)
+    else:
+        weight = 2 * eta.real * (abs(t.real) - 1) + degrees
+    return weight + wilson_size(n, wide) + wilson_size(m, high) - result_size(wide, high, eta.real)

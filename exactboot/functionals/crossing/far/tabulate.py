@@ -8,16 +8,21 @@ from typing import Any, NamedTuple
 
 from flint import acb_mat, arb, arb_mat, fmpq
 
-from exactboot.exact import InputError, bits_for, midpoint, precision, to_ball, to_digits
+from exactboot.exact import Gaussian, InputError, bits_for, midpoint, precision, to_ball, to_digits
 from exactboot.functionals.crossing.far.double_twist import tabulate_double_twists
+from exactboot.functionals.crossing.far.mellin import tabulate_mellin
+from exactboot.functionals.crossing.far.mellin_spins import by_ball_mack
+from exactboot.functionals.crossing.far.mellin_waves import MellinBlock
 from exactboot.functionals.crossing.far.points import Block
 from exactboot.functionals.crossing.far.position import tabulate_product, tabulate_rays
-from exactboot.functionals.grids import Grid, ProductGrid, RayGrid, SpinGrid, prefactor
+from exactboot.functionals.grids import Grid, ProductGrid, SpinGrid, prefactor
 
 MAX_SIDES = 70
 """The limit on sqrt(u) + sqrt(v) in each block."""
 MIN_DISTANCE_FROM_ZERO = fmpq(1, 10**12)
 """X vanishes at u = 1, where its two blocks cancel."""
+MELLIN_MARGIN = fmpq(1, 1000)
+MAX_IMAGINARY_PART = 4
 _USUAL_ETAS = (0.95, 2.25)
 _LEAST_DOUBLE_TWIST_ETA = 0.3
 _GUARD_NATS = 4.0
@@ -34,7 +39,7 @@ class _Method(NamedTuple):
 def range_error(member: Any) -> str | None:
     """Why `tabulate` cannot do this member accurately, or None if it can."""
     if not hasattr(member, "u"):
-        return f"{member.name} has no any-spin route"
+        return _mellin_range_error(member)
     blocks = _blocks(member)
     if any(block.gram < 0 for block in blocks):
         return f"the any-spin route needs a Euclidean point, 4uv >= (1 - u - v)^2, and {member.name} is not at one"
@@ -43,6 +48,21 @@ def range_error(member: Any) -> str | None:
         return f"the any-spin route cannot do {member.name}: sqrt(u) + sqrt(v){crossed} must be at most {MAX_SIDES}"
     if len(blocks) > 1 and abs(member.u - 1) < MIN_DISTANCE_FROM_ZERO:
         return f"the any-spin route cannot do {member.name}: u is within 1e-12 of 1, where X vanishes"
+    return None
+
+
+def _mellin_range_error(member: Any) -> str | None:
+    for block in _mellin_blocks(member):
+        variables = (block.s, block.t, block.third)
+        if any(z.real > 6 - MELLIN_MARGIN for z in variables):
+            return f"the any-spin route cannot do {member.name}: s, t and 16 - s - t must have real parts up to 5.999"
+        if any(abs(z.imag) > MAX_IMAGINARY_PART for z in variables):
+            return (
+                f"the any-spin route cannot do {member.name}: "
+                f"s, t and 16 - s - t must have imaginary parts of at most {MAX_IMAGINARY_PART}"
+            )
+    if len(member.blocks) > 1 and _separation(member) < MIN_DISTANCE_FROM_ZERO:
+        return f"the any-spin route cannot do {member.name}: 2s + t is within 1e-12 of 16, where Xst vanishes"
     return None
 
 
@@ -71,27 +91,46 @@ def _blocks(member: Any) -> tuple[Block, ...]:
     return tuple(Block(*term) for term in member.blocks)
 
 
+def _mellin_blocks(member: Any) -> tuple[MellinBlock, ...]:
+    zero = Gaussian(fmpq(0), fmpq(0))
+    return tuple(MellinBlock(sign, zero + s, zero + t) for sign, s, t in member.blocks)
+
+
+def _separation(member: Any) -> fmpq:
+    """How far a crossing functional is from vanishing identically."""
+    if hasattr(member, "u"):
+        return abs(fmpq(member.u) - 1)
+    first, second = _mellin_blocks(member)
+    return abs(first.s.real - second.s.real) + abs(first.s.imag - second.s.imag)
+
+
 def _method(member: Any, grid: Grid, digits: int) -> _Method:
-    etas = [block.eta for block in _blocks(member)]
     nats = digits * math.log(10) + _GUARD_NATS
-    if len(etas) > 1:
-        nats += 4 * math.ceil(max(0.0, -math.log(8 * float(abs(member.u - 1)))) / 4)
+    if len(member.blocks) > 1:
+        nats += 4 * math.ceil(max(0.0, -math.log(8 * float(_separation(member)))) / 4)
+    if not hasattr(member, "u"):
+        return _Method(0, 0, nats)
+    etas = [block.eta for block in _blocks(member)]
     low, high = _USUAL_ETAS
     if isinstance(grid, SpinGrid):
         return _Method(min(low, math.floor(20 * min(etas)) / 20), 0, nats)
     return _Method(0, max(high, math.ceil(2 * max(etas)) / 2 if max(etas) > high else high), nats)
 
 
-def _tabulate_group(members: Sequence[Any], grid: Grid, method: _Method, digits: int) -> list[arb_mat]:
-    sums = [_blocks(member) for member in members]
-    if isinstance(grid, ProductGrid):
-        return tabulate_product(sums, grid, method.greatest_eta, method.nats)
-    if isinstance(grid, RayGrid):
+def _tabulate_group(members: Sequence[Any], grid: Grid, method: _Method, digits: int) -> Sequence[arb_mat | acb_mat]:
+    if isinstance(grid, SpinGrid):
+        if method.least_eta >= _LEAST_DOUBLE_TWIST_ETA:
+            return tabulate_double_twists([_blocks(m) for m in members], grid, method.least_eta, method.nats)
+        rows = [[_by_mack(members, x, spin, digits) for spin in grid.spins] for x in grid.xs]
+        tables = [acb_mat([[entry[i] for entry in row] for row in rows]) for i in range(len(members))]
+    elif hasattr(members[0], "u"):
+        sums = [_blocks(member) for member in members]
+        if isinstance(grid, ProductGrid):
+            return tabulate_product(sums, grid, method.greatest_eta, method.nats)
         return tabulate_rays(sums, grid, method.greatest_eta, method.nats)
-    if method.least_eta >= _LEAST_DOUBLE_TWIST_ETA:
-        return tabulate_double_twists(sums, grid, method.least_eta, method.nats)
-    rows = [[_by_mack(members, x, spin, digits) for spin in grid.spins] for x in grid.xs]
-    return [arb_mat([[entry[i] for entry in row] for row in rows]) for i in range(len(members))]
+    else:
+        tables = [tabulate_mellin(_mellin_blocks(member), grid, method.nats) for member in members]
+    return [table if member.is_complex else table.real for member, table in zip(members, tables, strict=True)]
 
 
 def _by_mack(members: Sequence[Any], x: arb, spin: int, digits: int) -> list[Any]:
@@ -99,11 +138,25 @@ def _by_mack(members: Sequence[Any], x: arb, spin: int, digits: int) -> list[Any
     twist = 2 * midpoint(x) - 2
     if (twist / 2).q == 1:
         twist += fmpq(1, 2 ** (bits_for(digits) + 8))
+    if not hasattr(members[0], "u") and (
+        quick := by_ball_mack(list(map(_mellin_blocks, members)), twist, spin, digits)
+    ):
+        return quick
+
+    goal = digits + 2
 
     def compute() -> list[Any]:
+        nonlocal goal
+        actions = members[0].actions(members, twist, spin, goal)
+        goal += goal // 2  # blocks that cancel need a finer quadrature as well as more bits
         half = arb(twist / 2 + 1)
-        scale = prefactor(half, half + spin + 1)
-        return [to_ball(action) / scale for action in members[0].actions(members, twist, spin, digits + 2)]
+        return [to_ball(action) / prefactor(half, half + spin + 1) for action in actions]
 
-    guard_bits = members[0].guard_bits(twist, spin) + twist.height_bits()
+    guard_bits = members[0].guard_bits(twist, spin) + _nearness_bits(twist / 2)
     return [value.mid() for value in to_digits(compute, digits, guard_bits=guard_bits)]
+
+
+def _nearness_bits(number: fmpq) -> int:
+    """log2 of the inverse distance to the nearest integer."""
+    distance = abs(number - (number + fmpq(1, 2)).floor())
+    return distance.q.bit_length() - distance.p.bit_length()
