@@ -13,7 +13,9 @@ from exactboot.exact import decimal_text, midpoint, precision
 from exactboot.spectrum.qsc.ansatz import Ansatz
 from exactboot.spectrum.qsc.arrays import array
 from exactboot.spectrum.qsc.cutoffs import cutoffs_for
+from exactboot.spectrum.qsc.descent import descend
 from exactboot.spectrum.qsc.finite_differences import difference_jacobian
+from exactboot.spectrum.qsc.gluing import mismatch
 from exactboot.spectrum.qsc.grid import Grid
 from exactboot.spectrum.qsc.jacobian import jacobian
 from exactboot.spectrum.qsc.newton import iterate
@@ -23,6 +25,7 @@ from exactboot.spectrum.qsc.seeds import shipped_nodes
 from exactboot.spectrum.qsc.states import QscState
 
 KONISHI, G = QscState(0), fmpq(1)
+CUTOFFS = cutoffs_for(G, spin=0, twist=2, delta=5.604, decimals=19.5)
 COMMANDS = [
     "qsc --g 1 --spin 0",
     "qsc --g 1 --spin 0 --no-seeds",
@@ -44,9 +47,8 @@ def four_digit_start():
 
 
 def twenty_digits(start, differentiate):
-    cutoffs = cutoffs_for(G, 0, 2, float(start.delta), 19.5)
-    with precision(cutoffs.bits):
-        return iterate(Grid(G, cutoffs), start, 1e-20, differentiate=differentiate).ansatz.delta
+    with precision(CUTOFFS.bits):
+        return iterate(Grid(G, CUTOFFS), start, 1e-20, differentiate=differentiate).ansatz.delta
 
 
 def timed(function, *arguments):
@@ -85,6 +87,13 @@ def main():
         ("analytic, with the error estimate", checked, refined.solution.ansatz.delta),
     ]:
         print(f"| {name} | {seconds:.2f} | {seconds / fast:.1f} | {decimal_text(midpoint(delta), 20)} |")
+    with precision(CUTOFFS.bits):
+        grid, ansatz = Grid(G, CUTOFFS), start.resized(CUTOFFS.terms)
+        descent = descend(grid, ansatz)
+        arguments = grid, ansatz, descent, mismatch(ansatz, descent.on_cut)
+        fast, slow = (timed(function, *arguments)[1] for function in (jacobian, difference_jacobian))
+    print(f"| one analytic Jacobian | {fast:.2f} | 1.0 | |")
+    print(f"| one Jacobian by finite differences | {slow:.2f} | {slow / fast:.1f} | |")
     print("\n| From an empty cache | CPU s | Wall s |\n|---|---|---|")
     for arguments in COMMANDS:
         cpu, wall = cold_command(arguments)

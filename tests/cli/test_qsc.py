@@ -59,8 +59,14 @@ def test_an_iteration_that_stalls_exits_1_and_prints_no_number(cli, empty_cache,
 
 def test_cutoffs_that_stay_too_low_exit_1(cli, empty_cache, monkeypatch):
     usual = refine.cutoffs_for
-    monkeypatch.setattr(refine, "cutoffs_for", lambda *arguments: replace(usual(*arguments), terms=4))
+    monkeypatch.setattr(refine, "cutoffs_for", lambda *arguments: replace(usual(*arguments), orders=5))
     assert_no_result(cli)
+
+
+def test_cutoffs_that_start_too_low_are_raised(cli, empty_cache, monkeypatch):
+    usual = refine.cutoffs_for
+    monkeypatch.setattr(refine, "cutoffs_for", lambda *arguments: replace(usual(*arguments), terms=4))
+    assert cli("qsc", "--g", "0.5", "--spin", 0, "--digits", 11, "--json").json["delta"] == "3.7127234248"
 
 
 def test_the_seeds_of_another_state_give_no_result(cli, empty_cache, monkeypatch):

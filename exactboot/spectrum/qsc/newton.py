@@ -21,6 +21,7 @@ DELTA_COLUMN = 6
 FIRST_C_COLUMN = 7
 GAUGE_COLUMN = FIRST_C_COLUMN + 3
 MAX_STEPS = 60
+MAX_JACOBIANS = 5
 MAX_DRIFT = 0.5
 MAX_RESIDUAL = 1e-5
 MAX_ADMIXTURE = 1e-2
@@ -57,36 +58,31 @@ class Step:
 
 
 class LeastSquares:
-    """The normal equations of one Jacobian."""
+    """The normal equations of one Jacobian, in all unknowns or in all but Delta."""
 
-    def __init__(self, matrix: Array) -> None:
+    def __init__(self, matrix: Array, *, hold_delta: bool) -> None:
+        held = (GAUGE_COLUMN, DELTA_COLUMN) if hold_delta else (GAUGE_COLUMN,)
+        self.columns = matrix.shape[1]
+        self.free = [n for n in range(self.columns) if n not in held]
+        matrix = matrix[:, self.free]
         # FLINT's fast product wants entries of one size.
         sizes = np.abs(matrix[::3]).sum(axis=0)
         self.scales = array([arb(1) if s.mid().is_zero() else (1 / s.mid()).mid() for s in sizes])
         self.transposed = real_matrix((matrix * self.scales).T)
-        self.normal = from_matrix(self.transposed * self.transposed.transpose())
-        self.inverses: dict[tuple[int, bool], arb_mat] = {}
+        normal = (self.transposed * self.transposed.transpose()).mid()
+        try:
+            inverse = normal.solve(arb_mat(np.eye(len(self.free), dtype=int).tolist()), algorithm="approx")
+        except ZeroDivisionError:
+            raise NoConvergence("the Jacobian is singular") from None
+        self.inverse = inverse.mid()
 
-    def step(self, residuals: Array, terms: int, hold_delta: bool) -> Step:
-        """The best change of Delta and of the first `terms` coefficients of each p_a."""
-        held = (GAUGE_COLUMN, DELTA_COLUMN) if hold_delta else (GAUGE_COLUMN,)
-        free = [n for n in range(FIRST_C_COLUMN + 4 * terms) if n not in held]
-        if (terms, hold_delta) not in self.inverses:
-            self.inverses[terms, hold_delta] = _inverse(self.normal[np.ix_(free, free)])
-        gradient = real_matrix(from_matrix(self.transposed * real_matrix(residuals[:, None]))[free])
-        solution = self.inverses[terms, hold_delta] * gradient
+    def step(self, residuals: Array) -> Step:
+        gradient = (self.transposed * real_matrix(residuals[:, None])).mid()
+        solution = self.inverse * gradient
         removed = abs((gradient.transpose() * solution)[0, 0].mid()) * 2 / len(residuals)
-        change = np.full(FIRST_C_COLUMN + 4 * terms, arb(0), dtype=object)
-        change[free] = -from_matrix(solution)[:, 0] * self.scales[free]
-        return Step(change[DELTA_COLUMN], change[FIRST_C_COLUMN:].reshape(terms, 4).T, float(removed.sqrt()))
-
-
-def _inverse(matrix: Array) -> arb_mat:
-    identity = arb_mat(np.eye(len(matrix), dtype=int).tolist())
-    try:
-        return real_matrix(matrix).solve(identity, algorithm="approx").mid()
-    except ZeroDivisionError:
-        raise NoConvergence("the Jacobian is singular") from None
+        change = np.full(self.columns, arb(0), dtype=object)
+        change[self.free] = -from_matrix(solution)[:, 0] * self.scales
+        return Step(change[DELTA_COLUMN], change[FIRST_C_COLUMN:].reshape(-1, 4).T, float(removed.sqrt()))
 
 
 @dataclass(frozen=True)
@@ -100,7 +96,6 @@ class Solution:
     first_residual: float
     #: the last change of Delta
     last_step: float
-    system: LeastSquares
 
     def require_gluing(self) -> None:
         """Refuse a minimum of the residual that is not a zero, up to truncation."""
@@ -117,38 +112,34 @@ def iterate(
     start: Ansatz,
     tolerance: float,
     *,
-    system: LeastSquares | None = None,
     held_steps: int = 0,
-    max_jacobians: int = 5,
     differentiate: Differentiator = jacobian,
 ) -> Solution:
     """Iterate at the ambient precision until Delta has settled and the residual can fall no further.
 
-    `system` may come from a grid with the same samples and as many terms or more. Delta is held during the
-    first `held_steps` steps, which lets a rough start find its c. Raises `NoConvergence`.
+    Delta is held during the first `held_steps` steps, which lets a rough start find its c. Raises
+    `NoConvergence`.
     """
-    terms = grid.cutoffs.terms
-    ansatz, jacobians = start.resized(terms), 0
+    ansatz, jacobians = start.resized(grid.cutoffs.terms), 0
+    system: LeastSquares | None = None
     first_residual = previous = math.inf
     for count in range(MAX_STEPS):
         descent = descend(grid, ansatz)
         gluing = _finite_mismatch(ansatz, descent)
         if count == 0:
             first_residual = gluing.rms
-        rough = 0 < count <= held_steps
-        step = None if system is None or rough else system.step(gluing.residuals, terms, False)
+        step = system.step(gluing.residuals) if system and count > held_steps else None
         if step is None or step.is_slow(previous, gluing, tolerance):
             jacobians += 1
-            if jacobians > max_jacobians + held_steps:
+            if jacobians > MAX_JACOBIANS + held_steps:
                 break
-            system = LeastSquares(differentiate(grid, ansatz, descent, gluing))
-            step = system.step(gluing.residuals, terms, count < held_steps)
-        assert system is not None
+            system = LeastSquares(differentiate(grid, ansatz, descent, gluing), hold_delta=count < held_steps)
+            step = system.step(gluing.residuals)
         ansatz, previous = ansatz.moved(step.delta, step.c), step.removed
         if not abs(float(ansatz.delta - start.delta)) < MAX_DRIFT:
             raise NoConvergence("Delta ran away from its starting value")
         if count >= held_steps and step.settles(gluing, tolerance):
-            return Solution(ansatz, gluing, first_residual, abs(float(step.delta)), system)
+            return Solution(ansatz, gluing, first_residual, abs(float(step.delta)))
     raise NoConvergence("the iteration stalled")
 
 

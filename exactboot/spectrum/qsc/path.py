@@ -56,7 +56,10 @@ def _step(state: QscState, nodes: Sequence[Node], stride: float) -> Node:
     solution = rough_solution(state, g, start)
     require_same_state(start, solution.ansatz, start.delta - arb(nodes[-1].delta))
     growth = (AIMED_RESIDUAL / solution.first_residual) ** (1 / ORDER)
-    return Node.of(g, min(stride * min(max(growth, 0.75), 1.4), MAX_STRIDE), solution.ansatz)
+    # At strong coupling the nodes' own errors dominate that residual, and shorter strides would not help.
+    shortest = float(abscissa(g)) / 100
+    stride = max(stride * min(max(growth, 0.75), 1.4), shortest)
+    return Node.of(g, min(stride, MAX_STRIDE), solution.ansatz)
 
 
 def require_same_state(start: Ansatz, found: Ansatz, delta_scale: arb) -> None:

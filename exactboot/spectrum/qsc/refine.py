@@ -1,5 +1,6 @@
 """From a start to a dimension with a measured error."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from flint import fmpq
@@ -26,32 +27,37 @@ class Refined:
 
 
 def refine(state: QscState, g: fmpq, start: Ansatz, decimals: int) -> Refined:
-    """Solve at two sets of cutoffs, and raise both until the error is below 10^-decimals / 2.
+    """Solve at rising cutoffs until the error is below 10^-decimals / 2.
 
-    The higher set is solved first, so that one Jacobian serves both. Raises `NoConvergence`.
+    Each set has its own Jacobian. The last is taken at the previous solution, so a solve that a stale
+    Jacobian had stalled shows up in the error. Raises `NoConvergence`.
     """
     decimals = max(decimals, MIN_DECIMALS)
     tolerance = 10.0**-decimals / 50
-    for raises in range(MAX_RAISES):
-        low, high = _two_cutoffs(state, g, float(start.delta), decimals + 0.5 + RAISE * raises)
-        with precision(high.bits):
-            fine = iterate(Grid(g, high), start, tolerance)
+    ladder = _rising_cutoffs(state, g, float(start.delta), decimals + 0.5)
+    coarse = _solve(g, next(ladder), start, tolerance)
+    for cutoffs in ladder:
+        fine = _solve(g, cutoffs, coarse.ansatz, tolerance)
         fine.require_gluing()
-        with precision(low.bits):
-            coarse = iterate(Grid(g, low), fine.ansatz, tolerance, system=fine.system)
         change = abs(midpoint(fine.ansatz.delta) - midpoint(coarse.ansatz.delta))
         error = 2 * change + fmpq(*(fine.last_step + coarse.last_step).as_integer_ratio())
         # At a false minimum the residual does not fall when the cutoffs rise.
         falls = fine.gluing.rms < max(coarse.gluing.rms / 2, 10.0**-decimals)
         if falls and error < fmpq(1, 2 * 10**decimals):
             return Refined(fine, error)
-        start = fine.ansatz
+        coarse = fine
     raise NoConvergence(f"{decimals} decimals were not reached by raising the cutoffs")
 
 
-def _two_cutoffs(state: QscState, g: fmpq, delta: float, decimals: float) -> tuple[Cutoffs, Cutoffs]:
-    """Cutoffs that share their samples, and differ in everything else that the error depends on."""
-    low, high = (cutoffs_for(g, state.spin, state.twist, delta, d) for d in (decimals, decimals + RAISE))
-    terms = max(high.terms, low.terms + 2)
-    high = replace(high, terms=terms, samples=terms + 1, bits=max(high.bits, low.bits + 16))
-    return replace(low, samples=high.samples), high
+def _solve(g: fmpq, cutoffs: Cutoffs, start: Ansatz, tolerance: float) -> Solution:
+    with precision(cutoffs.bits):
+        return iterate(Grid(g, cutoffs), start, tolerance)
+
+
+def _rising_cutoffs(state: QscState, g: fmpq, delta: float, decimals: float) -> Iterator[Cutoffs]:
+    """Sets of cutoffs, each above the one before in everything that the error depends on."""
+    terms = bits = 0
+    for raises in range(MAX_RAISES + 1):
+        cutoffs = cutoffs_for(g, state.spin, state.twist, delta, decimals + RAISE * raises)
+        terms, bits = max(cutoffs.terms, terms + 2), max(cutoffs.bits, bits + 16)
+        yield replace(cutoffs, terms=terms, samples=terms + 1, bits=bits)

@@ -21,7 +21,7 @@ from exactboot.spectrum.qsc.starts import FIRST_COUPLING, PREDICTION_BITS, weak_
 from exactboot.spectrum.qsc.states import MAX_SPIN, QscState, coupling
 
 MAX_DIGITS = 200
-RESULT_VERSION = 1
+RESULT_VERSION = 2
 
 
 @dataclass(frozen=True)

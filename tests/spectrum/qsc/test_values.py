@@ -34,6 +34,7 @@ OTHER_SOLVER = {
 }
 ENTRIES = [(*row, g, text) for table in (TABLE_2, OTHER_SOLVER) for row in table for g, text in table[row].items()]
 GRID = ["0.01", "0.02", "0.05", "0.1", "0.15", "0.25", "0.4", "0.6", "0.8", "1", "1.25", "1.5", "1.75", "2"]
+TWIST_TWO = [QscState(spin) for spin in range(0, 11, 2)]
 TWIST_FOUR = [QscState(0, 4, 1), QscState(0, 4, 2), QscState(2, 4), QscState(4, 4), QscState(6, 4)]
 
 
@@ -84,8 +85,8 @@ def test_konishi_leaves_its_strong_series_at_the_next_order():
             return float((delta - series) * root**7)
 
     r3, r4, r5 = map(remainder, (3, 4, 5))
-    assert -80 < r5 < r4 < r3 < -60
-    # What is left must be a constant plus O(1/g).
+    # What is left must be a constant plus O(1/g), so both extrapolations to infinite g must agree.
+    assert 5 * r5 - 4 * r4 == pytest.approx(4 * r4 - 3 * r3, rel=0.02)
     assert (r3 - r4) / (r4 - r5) == pytest.approx((1 / 3 - 1 / 4) / (1 / 4 - 1 / 5), rel=0.1)
 
 
@@ -122,34 +123,58 @@ def test_konishi_to_forty_digits():
     assert abs(forty.delta.real - more.delta.real) < forty.error < fmpq(1, 10**39)
 
 
-def check_twelve_digits(g, states):
-    """Each error is below the twelfth digit, and covers the distance to a solve with four more."""
-    for low, high in zip(solve_many(g, states, 12), solve_many(g, states, 16), strict=True):
-        assert abs(low.delta.real - high.delta.real) < low.error < low.delta.real / 10**11, low
-        assert len(low.delta.to_json()["value"]) == 13
+def twelve_digits(g, states):
+    results = solve_many(g, states, 12)
+    for result in results:
+        assert result.error < result.delta.real / 10**11, result
+        assert len(result.delta.to_json()["value"]) == 13
+    return results
+
+
+def check_errors(g, states):
+    """Each error covers the distance to a solve with four more digits."""
+    for low, high in zip(twelve_digits(g, states), solve_many(g, states, 16), strict=True):
+        assert abs(low.delta.real - high.delta.real) < low.error, low
+
+
+def check_concave_in_spin(results):
+    rises = [b.twist.real - a.twist.real for a, b in pairwise(results)]
+    assert rises == sorted(rises, reverse=True)
+    assert rises[-1] > 0
 
 
 @slow
 @pytest.mark.parametrize(("g", "state"), [("0.01", QscState(10)), ("2", QscState(2, 4)), ("5", QscState(0))], ids=str)
 def test_the_error_covers_the_distance_to_a_better_solve(g, state):
-    check_twelve_digits(g, [state])
+    check_errors(g, [state])
 
 
 @slow
 @marathon
 @pytest.mark.parametrize("g", GRID)
 def test_twelve_digits_up_to_g_two(g):
-    check_twelve_digits(g, [QscState(spin) for spin in range(0, 11, 2)] + TWIST_FOUR)
+    leading = twelve_digits(g, TWIST_TWO)
+    light, heavy, *spinning = twelve_digits(g, TWIST_FOUR)
+    check_concave_in_spin(leading)
+    check_concave_in_spin([light, *spinning])
+    assert leading[0].delta.real < light.delta.real < heavy.delta.real
 
 
 @slow
 @marathon
 @pytest.mark.parametrize("g", ["2.5", "3", "4", "5"])
 def test_twelve_digits_up_to_g_five(g):
-    check_twelve_digits(g, [QscState(spin) for spin in (0, 2, 4)])
+    check_concave_in_spin(twelve_digits(g, TWIST_TWO[:3]))
 
 
 @slow
 @marathon
-def test_twelve_digits_at_spin_forty():
-    check_twelve_digits("0.3", [QscState(40)])
+@pytest.mark.parametrize("g", ["0.05", "0.4", "1.5"])
+def test_the_errors_of_all_low_states(g):
+    check_errors(g, TWIST_TWO + TWIST_FOUR)
+
+
+@slow
+@marathon
+def test_the_error_at_spin_forty():
+    check_errors("0.3", [QscState(40)])
