@@ -47,6 +47,10 @@ class Collinear(Member):
         return "collinear"
 
     @property
+    def version(self) -> int:
+        return 2
+
+    @property
     def twist_power(self) -> int:
         return 8
 

@@ -14,7 +14,7 @@ from itertools import accumulate
 from operator import mul
 from typing import Any
 
-from flint import acb, acb_poly, arb, arb_poly
+from flint import acb, acb_poly, arb, arb_poly, ctx
 
 from exactboot.exact import precision, to_ball
 from exactboot.functionals.collinear.family import Bt, Bv
@@ -23,80 +23,88 @@ from exactboot.functionals.collinear.far.gamma_ratios import Spins
 from exactboot.functionals.collinear.far.kernel import Projector, axis_rule
 from exactboot.functionals.collinear.far.matrices import GUARD_BITS, LOG_BITS, Rows, bits_of, dot_products
 from exactboot.functionals.collinear.far.plans import gauss_count
-from exactboot.functionals.collinear.far.truncation import log_size, position_size, term_count, truncation
+from exactboot.functionals.collinear.far.truncation import Truncation, log_size, position_size, truncate
 
 _SIZE_STEP = 8
 
 
 def of_mellin(members: Sequence[Bt], x: arb, spins: Spins, nats: float) -> Rows:
-    counts, window = truncation(float(x) - 1, float(x), spins.logs, nats)
-    size = max(counts)
-    if not size:
+    cut = truncate(float(x) - 1, float(x), spins.logs, nats)
+    if not cut.size:
         return []
-    with precision(bits_of(nats) + LOG_BITS):
+    with precision(bits_of(nats) + LOG_BITS + cut.lost_bits):
         offsets = [to_ball(2 - member.t / 2).mid() for member in members]
         firsts = [x + offset for offset in offsets]
-    with precision(bits_of(nats) + GUARD_BITS):
-        series = _Series(x, size)
+    with precision(bits_of(nats) + GUARD_BITS + cut.lost_bits):
+        series = _Series(x, cut.size)
         terms = [series.at(offset, (1 - offset).rgamma() ** 2 / (1 + offset) ** 2) for offset in offsets]
-        terms = [window(own, first) for own, first in zip(terms, firsts, strict=True)]
-        states = spins.ladders(firsts, counts)
+        states = spins.ladders(firsts, cut)
         return [[sum(map(mul, own, ladders[k])) for ladders in states] for k, own in enumerate(terms)]
 
 
-def of_projectors(members: Sequence[Projector], x: arb, spins: Spins, nats: float, guard: float) -> Rows:
-    """`guard` is the part of `nats` that only the high cells need."""
-    counts, window = truncation(float(x), float(x), spins.logs, nats - guard / 4)
-    size, bits = max(counts), bits_of(nats - guard / 2)
+def of_projectors(members: Sequence[Projector], x: arb, spins: Spins, nats: float, ell: int) -> Rows:
+    """`nats` has a guard for the spin `ell` that only the high cells need."""
+    cut = truncate(float(x), float(x), spins.logs, nats + 1.2 * ell - 14)
+    size, bits = cut.size, bits_of(nats - ell)
     if not size:
         return []
     goals = [(log_y, nats + log_size(float(x), float(x), log_y)) for log_y in spins.logs]
-    count = max(gauss_count(log_y, max(goal - guard, goal / 2), math.pi) for log_y, goal in goals if goal > 0)
+    count = max(
+        gauss_count(log_y, max(goal - 2.3 * ell, goal / 2) + _pole(x) / 2, math.pi) for log_y, goal in goals if goal > 0
+    )
     count += count % 2
-    with precision(bits + GUARD_BITS):
+    with precision(bits + GUARD_BITS + cut.lost_bits):
         series, zero = _Series(x, size), arb(0)
         coefficients: Rows = [[] for _ in members]
         nodes = [node for node, _ in gauss_rule(count, bits)]
-        on_nodes = _on_cuts(tuple(members), count, bits, size + -size % _SIZE_STEP)
+        on_nodes = _on_cuts(tuple(members), count, bits, size + -size % _SIZE_STEP, ctx.prec)
         for node, (powers, factors) in zip(nodes, on_nodes, strict=True):
-            cells, scales = list(series.cells(node, powers[:size])), window(series.scales(node), x + node)
+            cells, scales = list(series.cells(node, powers[:size])), series.scales(node)
             for row, own in zip(coefficients, factors, strict=True):
                 total = sum(map(mul, cells, own), arb_poly([]))
                 row += [total[n] * scale for n, scale in enumerate(scales)]
-        columns = [j for j, own in enumerate(counts) if own]
-        states = spins.ladders([x + node for node in nodes], counts)
-        flat = [[value for ladder in states[j] for value in ladder + [zero] * (size - counts[j])] for j in columns]
+        columns = [j for j, own in enumerate(cut.counts) if own]
+        states = spins.ladders([x + node for node in nodes], cut)
+        flat = [[value for ladder in states[j] for value in ladder + [zero] * (size - len(ladder))] for j in columns]
         found = [dict(zip(columns, row, strict=True)) for row in dot_products(coefficients, flat)]
-        return [[own.get(j, zero) for j in range(len(counts))] for own in found]
+        return [[own.get(j, zero) for j in range(len(states))] for own in found]
 
 
 def of_position(members: Sequence[Bv], x: arb, spins: Spins, nats: float) -> Rows:
-    return [_of_one_position(member, x, spins, nats) for member in members]
+    return [_of_one_position(member, x, spins, nats + _pole(x) + 6) for member in members]
+
+
+def _pole(x: arb) -> float:
+    """The logarithm of the double pole at x = 2, which the terms have and F has not."""
+    return max(0.0, -2 * float((x - 2).log()))
 
 
 def _of_one_position(member: Bv, x: arb, spins: Spins, nats: float) -> list[Any]:
     """The Mellin integral (3.13), by the trapezoid rule on a line near its saddle point."""
     v, at = float(member.v), float(x)
     sizes = [position_size(v, at, log_y) for log_y in spins.logs]
-    counts = [
-        max(1, term_count(at - 1, at, log_y, nats)) if size > -nats else 0
-        for log_y, size in zip(spins.logs, sizes, strict=True)
-    ]
-    if not any(counts):
-        return [0] * len(counts)
+    if max(sizes) < -nats:
+        return [0] * len(sizes)
     saddle = math.exp(min(spins.logs)) * math.sqrt(v)
     centre = min(max(round(saddle), 2), 12)
     loss = 4 * centre * max(0.0, math.log(centre / saddle))
     spacing = arb(2 * math.pi * centre / (nats + loss + 8))
-    goal = nats + loss / 2 + max(sizes)
+    goal = max(1, nats + log_size(at, at + centre - 1, min(spins.logs)) - centre * math.log(v))
     reach = (goal + 2 * centre * math.log(2 + goal / centre)) / math.pi + 2
-    with precision(bits_of(nats + loss) + GUARD_BITS + max(counts)):
+    peak = min(centre, saddle)
+    cut = truncate(at + peak - 1, at, spins.logs, nats - peak * math.log(v))
+    longest = int(0.72 * math.exp(min(*spins.logs, 9)))  # at large s the expansion turns sooner
+    counts = [
+        min(max(1, count), longest) if size >= -nats else 0 for count, size in zip(cut.counts, sizes, strict=True)
+    ]
+    cut = Truncation(counts, frozenset(j for j in cut.expanded if counts[j]))
+    with precision(bits_of(nats + loss) + GUARD_BITS + max(cut.size, cut.lost_bits)):
         nodes = [acb(centre, (k + 0.5) * spacing) for k in range(math.ceil(reach / float(spacing)))]
-        series, log_v, scale = _Series(x, max(counts)), arb(member.v).log(), spacing / (2 * arb.pi())
+        series, log_v, scale = _Series(x, cut.size), arb(member.v).log(), spacing / (2 * arb.pi())
         terms = [series.at(s - 1, s.gamma() ** 2 * (-(1 + s) * log_v).exp() * scale) for s in nodes]
         return [
             sum((sum(map(mul, *pair)) for pair in zip(terms, ladders, strict=True)), acb(0)).real
-            for ladders in spins.ladders([x + s - 1 for s in nodes], counts)
+            for ladders in spins.ladders([x + s - 1 for s in nodes], cut)
         ]
 
 
@@ -142,10 +150,12 @@ def _binomial_series(exponent: Any, size: int) -> Any:
 
 
 @lru_cache(maxsize=32)
-def _on_cuts(members: tuple[Projector, ...], count: int, bits: int, size: int) -> list[tuple[list[Any], Rows]]:
+def _on_cuts(
+    members: tuple[Projector, ...], count: int, bits: int, size: int, working_bits: int
+) -> list[tuple[list[Any], Rows]]:
     """For each Gauss node, what does not depend on x: the powers, and each member's factor in each cell."""
     found = []
-    with precision(bits + GUARD_BITS):
+    with precision(working_bits):
         cuts = [axis_rule(member, size).cuts for member in members]
         for node, weight in gauss_rule(count, bits):
             powers = [_binomial_series(node + k, size - k) for k in range(size)]

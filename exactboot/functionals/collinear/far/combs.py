@@ -23,6 +23,7 @@ from flint import acb, arb, ctx, fmpq
 
 from exactboot.exact import Exact, precision, to_ball
 from exactboot.functionals.collinear.far.matrices import GUARD_BITS, LOG_BITS, Rows, bits_of
+from exactboot.functionals.grids import SEAM
 from exactboot.functionals.wilson import log_of, step_in_m, wilson
 
 _EXTRA_STEPS = 2
@@ -165,6 +166,14 @@ def taylor(samples: Sequence[Any], offsets: Sequence[arb]) -> Rows:
     return rows
 
 
+def fall_along_line(height: float, centre: float) -> float:
+    """About -log |c_m| at m = centre + i height, relative to the real axis, for small x and y at the seam."""
+    phase = math.pi * height
+    if height > SEAM:
+        phase = 2 * (height * math.asin(SEAM / height) + SEAM * math.acosh(height / SEAM))
+    return phase - (2 * centre + 4) * math.log1p(height / centre)
+
+
 def _key(xs: Sequence[arb]) -> _Points:
     return tuple(x.man_exp() for x in xs)
 
@@ -192,8 +201,7 @@ def _below_line(line: Line, zs: Sequence[arb], depth: int) -> Rows:
     centre = float(line.centre)
     for _, group in groupby(line.nodes(), lambda m: float(m.imag) // _BAND_HEIGHT):
         band = list(group)
-        height = float(band[0].imag)  # the high nodes, which cost most, weigh least
-        saved = bits_of(max(0.0, math.pi * height - (2 * centre + 4) * math.log1p(height / centre)))
+        saved = bits_of(max(0.0, fall_along_line(float(band[0].imag), centre)))  # the costly nodes weigh least
         seeds = wilson([m + k for m in band for k in (1, 0)], zs, 2, max(line.bits - saved, GUARD_BITS)).tolist()
         ladders = [(_steps(m, depth), _lowering(m - depth)) for m in band]
         for z, seed, row in zip(zs, seeds, rows, strict=True):

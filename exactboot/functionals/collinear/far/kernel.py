@@ -49,14 +49,14 @@ def axis_rule(member: Projector, count: int) -> AxisRule:
     return AxisRule(list(accumulate(jumps)), values)
 
 
-def pole_sums(member: Projector, nodes: int, bits: int, count: int) -> list[arb]:
-    """The rule's finite part on 1/(s + k), for k < count, with `gauss_rule(nodes, bits)` on each cut.
+def pole_sums(member: Projector, nodes: int, count: int) -> list[arb]:
+    """The rule's finite part on 1/(s + k), for k < count, with `nodes` Gauss nodes on each cut.
 
     The sum diverges, so the cells left of s = -last stay an integral along Re s = -last - 1/2.
     """
     last = count + ctx.prec // 6 + 10
     cuts, values = axis_rule(member, last + 1)
-    on_cuts, at_points = _samples(nodes, bits, count, last, ctx.prec)
+    on_cuts, at_points = _samples(nodes, count, last, ctx.prec)
     sums = arb_poly(cuts[:last]) * on_cuts + arb_poly(values) * at_points
     logarithm, series = _remainder(member, last)
     distances = [arb(k - last - 0.5) for k in range(count)]
@@ -67,10 +67,10 @@ def pole_sums(member: Projector, nodes: int, bits: int, count: int) -> list[arb]
 
 
 @lru_cache(maxsize=16)
-def _samples(nodes: int, bits: int, count: int, last: int, working_bits: int) -> tuple[arb_poly, arb_poly]:
+def _samples(nodes: int, count: int, last: int, bits: int) -> tuple[arb_poly, arb_poly]:
     """1/(s + k) summed on cut j, and at the point s = -j, as the coefficient of power last + k - j."""
     gauss = gauss_rule(nodes, bits)
-    with precision(working_bits):
+    with precision(bits):
         on_cuts = [sum(weight / (d - node) for node, weight in gauss) for d in range(-last, count)]
         return arb_poly(on_cuts), arb_poly([1 / arb(d) if d else 0 for d in range(-last, count)])
 

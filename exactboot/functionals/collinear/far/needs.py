@@ -12,8 +12,8 @@ from exactboot.functionals.collinear.family import Bt, Bv, Collinear, Phi, Psi
 from exactboot.functionals.collinear.far.kernel import highest_spin
 
 MAX_ELL = 24
-MAX_IMAGINARY_T = 40
-MAX_V = 10**12
+MAX_IMAGINARY_T = 20
+MAX_V = 10**6
 EDGE_OF_STRIP = fmpq(1, 10**9)
 COMMON_ELL = 8
 _GUARD_PER_SPIN = 2.3
@@ -52,7 +52,7 @@ def range_error(member: Collinear) -> str | None:
             needed = f"|Im t| <= {MAX_IMAGINARY_T}"
     elif isinstance(member, Bv):
         if not fmpq(1, MAX_V) <= member.v <= MAX_V:
-            needed = "1e-12 <= v <= 1e12"
+            needed = "1e-6 <= v <= 1e6"
     elif isinstance(member, Phi | Psi) and highest_spin(member) > MAX_ELL:
         needed = f"a projector's spins to be at most {MAX_ELL}"
     return needed and f"{member.name} is outside the range of the any-spin route, which needs {needed}"

@@ -15,7 +15,7 @@ from typing import Any
 
 from flint import arb, fmpq
 
-from exactboot.functionals.collinear.far.combs import Line
+from exactboot.functionals.collinear.far.combs import Line, fall_along_line
 from exactboot.functionals.collinear.far.matrices import bits_of
 
 _LOG_RATIO_CLASSES = (2.5, 6.0, 14.0)
@@ -53,7 +53,7 @@ def choose_plan(x: float, log_y: float, nats: float, *, ell: int = 0, growth: fl
 
     # A projector's terms rise before they fall. Two classes of precision, the lower within two machine words.
     rise = -min(fall(m, ell) for m in (1, 2, 4, 8, 16, 32))
-    bits = bits_of(nats + (2 if rise > ell else -1.1) * ell)
+    bits = bits_of(nats + (3.5 if rise > ell - 2 else -1.1) * ell)
     cells = 1
     while cells < (nats + 30) / math.pi:
         if fall(cells + 1, ell) >= nats:
@@ -62,16 +62,16 @@ def choose_plan(x: float, log_y: float, nats: float, *, ell: int = 0, growth: fl
     if growth:
         return _line_plan(nats, growth)
     # The window costs exp(-(centre/width)^2) at m = 0, and more at a saddle point unless the terms fall fast.
-    centre = 4
+    centre, goal = 4, nats + 1.5 * ell
     while True:
         rate = min(math.pi, _decay(x, y, centre) / centre)
-        if fall(centre, 0) + (math.pi**2 - rate**2) * centre**2 / (4 * nats) >= nats:
+        if fall(centre, 0) + (math.pi**2 - rate**2) * centre**2 / (4 * goal) >= goal:
             break
         centre += 1 + centre // 6
     cells = centre
-    while fall(cells + 1, ell) + nats * (cells / centre - 1) ** 2 < nats:
+    while fall(cells + 1, ell) + goal * (cells / centre - 1) ** 2 < nats:
         cells += 1 + centre // 6
-    return Plan(bits, cells, gauss, (1 + centre, centre / math.sqrt(nats)))
+    return Plan(bits, cells, gauss, (1 + centre, centre / math.sqrt(goal)))
 
 
 def shared_gauss_count(log_ratio: float, nats: float) -> int:
@@ -100,7 +100,8 @@ def _line_plan(nats: float, growth: float) -> Plan:
     centre = math.ceil(goal / steepness) + fmpq(1, 2)
     goal = nats + 2 * growth + float(centre) * (growth - 1)  # the terms at the centre cancel
     cells = math.ceil((nats + 2 * growth + float(centre) * steepness) / (steepness - growth))
-    line = Line(bits_of(goal), centre, spacing, math.ceil(goal / math.pi / float(spacing)))
+    nodes = next(k for k in count(1) if fall_along_line(k * float(spacing), float(centre)) >= goal - 30)
+    line = Line(bits_of(goal), centre, spacing, nodes)
     return Plan(line.bits, cells, line=line)
 
 

@@ -25,7 +25,10 @@ DIAGONAL_RATIO = 2
 """The series about the diagonal serves y - 1/2 below this multiple of x - 1/2."""
 BAND_EDGES = (2.0, 3.0, 13.0, 28.0, 40.0, SEAM)
 """The rows of a product grid between two edges share a projector's plans."""
+_GAUSS_SLACK = 18
+"""The errors of the Gauss rule cancel between cells as the terms do, so it needs less than the whole guard."""
 _POLE_STEP = 9
+_COVERED_POLE_LOSS = 16
 
 _Item = TypeVar("_Item")
 _Key = TypeVar("_Key", bound=Hashable)
@@ -86,7 +89,7 @@ def _plan(needs: Needs, low: float, high: float, log_y: float, nats: float) -> P
         return choose_plan(high, log_y, nats, growth=needs.growth)
     if log_y - math.log(high) > (nats - needs.spin_guard / 2) / 2:
         return None
-    gauss = shared_gauss_count(log_y - math.log(low - 0.5), nats - needs.spin_guard)
+    gauss = shared_gauss_count(log_y - math.log(low - 0.5), nats - _GAUSS_SLACK + 6 * (low == 2))
     return choose_plan(high, log_y, nats, ell=needs.ell, gauss=gauss)
 
 
@@ -137,7 +140,7 @@ def _by_residues(
     backward_parts: dict[str, Callable[..., Rows]] = {
         "mellin": backward.of_mellin,
         "position": backward.of_position,
-        "projector": partial(backward.of_projectors, guard=needs.spin_guard),
+        "projector": partial(backward.of_projectors, ell=needs.ell),
     }
     spins = Spins(ys)
     with precision(bits_of(nats) + 16):
@@ -149,8 +152,9 @@ def _by_residues(
 
 
 def _pole_loss(xs: Sequence[arb]) -> int:
-    """Nats lost near x = 2 beyond the usual guard, where a projector is finite but its terms have double poles."""
-    return _POLE_STEP * max(0, math.ceil((-2 * float(log_of(min(xs) - 2)) - 16) / _POLE_STEP))
+    """Nats lost near x = 2, where a projector is finite but its terms have double poles; 0 if the guard covers it."""
+    loss = -2 * float(log_of(min(xs) - 2))
+    return _POLE_STEP * math.ceil(loss / _POLE_STEP) if loss > _COVERED_POLE_LOSS else 0
 
 
 def _grouped(items: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, list[_Item]]:

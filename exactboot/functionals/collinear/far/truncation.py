@@ -3,37 +3,39 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
+from typing import NamedTuple
 
 _HUGE_LOG = 300.0
 _LEAST_TERM = 0.71
 """The series is asymptotic, with its least term at p = y / sqrt 2."""
 
-Window = Callable[[list[Any], Any], list[Any]]
-"""From the terms and the p of the first, to the terms times a window."""
+
+class Truncation(NamedTuple):
+    counts: list[int]
+    """The number of terms at each y."""
+    expanded: frozenset[int]
+    """The y whose least term is too large. There the series is expanded in 1/(y - 1/2)^2, which falls further."""
+
+    @property
+    def size(self) -> int:
+        return max(self.counts)
+
+    @property
+    def lost_bits(self) -> int:
+        """What cancels in the expansion."""
+        return 3 * self.size if self.expanded else 0
 
 
-def truncation(first: float, x: float, log_ys: Sequence[float], nats: float) -> tuple[list[int], Window]:
-    """The number of terms at each y, for a series whose first p is between `first` and `first` + 1.
-
-    If the least term is too large, the series runs on to p = y under a window; as it alternates, that gains
-    about ten digits at the seam.
-    """
-    counts = [term_count(first, x, log_y, nats) for log_y in log_ys]
-    short = [n > 0 and log_size(x, first + n, log_y) > -nats for n, log_y in zip(counts, log_ys, strict=True)]
-    if not any(short):
-        return counts, lambda terms, _: terms
-    y = math.exp(min(log_ys))
-    centre, width, last = 0.64 * y, math.sqrt(y / 5.6), int(y - 1 - first)
-
-    def window(terms: list[Any], p: Any) -> list[Any]:
-        return [term * ((p + n - centre) / width).erfc() / 2 for n, term in enumerate(terms)]
-
-    return [last if is_short else min(n, last) for n, is_short in zip(counts, short, strict=True)], window
+def truncate(first: float, x: float, log_ys: Sequence[float], nats: float) -> Truncation:
+    """For a series whose first p is between `first` and `first` + 1."""
+    counts = [_term_count(first, x, log_y, nats) for log_y in log_ys]
+    short = frozenset(j for j, n in enumerate(counts) if n and log_size(x, first + n, log_ys[j]) > -nats)
+    order = math.ceil(nats / 2.3)
+    return Truncation([order if j in short else n for j, n in enumerate(counts)], short)
 
 
-def term_count(first: float, x: float, log_y: float, nats: float) -> int:
+def _term_count(first: float, x: float, log_y: float, nats: float) -> int:
     """The terms above exp(-nats), as far as the least."""
     least, n = _LEAST_TERM * math.exp(min(log_y, _HUGE_LOG)), 0
     while first + n < least and log_size(x, first + n, log_y) > -nats:
@@ -55,4 +57,4 @@ def position_size(v: float, x: float, log_y: float) -> float:
     if v >= 1 or log_y > _HUGE_LOG:
         return -math.inf
     reach = math.exp(log_y) * math.atanh(math.sqrt(v))
-    return log_size(x, x - 1, log_y) - 2 * reach + 4 * math.log(2 + reach) - 2 * math.log(min(1, x - 2 + 1e-30))
+    return log_size(x, x - 1, log_y) - 2 * reach + 4 * math.log(2 + reach)

@@ -147,7 +147,7 @@ def _projector_block(member: Projector, comb: GaussLadders, first: int) -> Rows:
 @lru_cache(maxsize=256)
 def _pole_sums(member: Projector, comb: GaussLadders, count: int) -> list[arb]:
     with precision(comb.bits + _cancellation(member, count)):
-        return pole_sums(member, comb.count, comb.bits, count)
+        return pole_sums(member, comb.count, count)
 
 
 def _over_cells(rule: Sequence[arb], offset: arb, first: int) -> list[arb]:
