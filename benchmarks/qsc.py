@@ -52,9 +52,9 @@ def twenty_digits(start, differentiate):
 
 
 def timed(function, *arguments):
-    """The result, and the least CPU time of three runs."""
+    """The result, and the least CPU time of five runs."""
     seconds = []
-    for _ in range(3):
+    for _ in range(5):
         before = time.process_time()
         result = function(*arguments)
         seconds.append(time.process_time() - before)
@@ -91,6 +91,7 @@ def main():
         grid, ansatz = Grid(G, CUTOFFS), start.resized(CUTOFFS.terms)
         descent = descend(grid, ansatz)
         arguments = grid, ansatz, descent, mismatch(ansatz, descent.on_cut)
+    with precision(CUTOFFS.step_bits):
         fast, slow = (timed(function, *arguments)[1] for function in (jacobian, difference_jacobian))
     print(f"| one analytic Jacobian | {fast:.2f} | 1.0 | |")
     print(f"| one Jacobian by finite differences | {slow:.2f} | {slow / fast:.1f} | |")

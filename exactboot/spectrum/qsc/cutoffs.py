@@ -16,6 +16,8 @@ class Cutoffs:
     orders: int
     height: int
     bits: int
+    #: the precision of the Jacobian and its normal equations, which only propose steps
+    step_bits: int
 
 
 def decay(g: float) -> float:
@@ -38,4 +40,6 @@ def cutoffs_for(coupling: fmpq, spin: int, twist: int, delta: float, decimals: f
     lost = 2 * n2 * math.log10(10 * height / n2) + 6 * max(0.0, -math.log10(g))
     if abs(delta - round(delta)) < 1e-3:
         lost += decimals  # the pole of the series cancels against the admixtures
-    return Cutoffs(terms, terms + 1, orders, height, 64 * math.ceil((lost + decimals + 10) * 3.33 / 64))
+    step_decimals = min(decimals, max(11, decimals / 4))
+    bits, step_bits = (64 * math.ceil((lost + d + 10) * 3.33 / 64) for d in (decimals, step_decimals))
+    return Cutoffs(terms, terms + 1, orders, height, bits, step_bits)

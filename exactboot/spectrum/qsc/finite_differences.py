@@ -3,6 +3,7 @@
 import numpy as np
 from flint import arb
 
+from exactboot.exact import precision
 from exactboot.spectrum.qsc.ansatz import Ansatz
 from exactboot.spectrum.qsc.arrays import Array, array
 from exactboot.spectrum.qsc.descent import Descent, descend
@@ -15,7 +16,8 @@ def difference_jacobian(grid: Grid, ansatz: Ansatz, descent: Descent, gluing: Mi
     step = arb(2) ** -(grid.cutoffs.bits // 3)
 
     def column(delta: arb, c: Array) -> Array:
-        change = descend(grid, ansatz.moved(delta, c)).on_cut - descent.on_cut
+        with precision(grid.cutoffs.bits):
+            change = descend(grid, ansatz.moved(delta, c)).on_cut - descent.on_cut
         rows = gluing.readout.dot(change.transpose(1, 0, 2)).transpose(1, 0, 2)
         return array([z.real / step for z in rows.flat])
 

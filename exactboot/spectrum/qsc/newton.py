@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from flint import arb, arb_mat, fmpq
 
-from exactboot.exact import NoResultError, short_text
+from exactboot.exact import NoResultError, precision, short_text
 from exactboot.spectrum.qsc.ansatz import Ansatz
 from exactboot.spectrum.qsc.arrays import Array, array, from_matrix, real_matrix
 from exactboot.spectrum.qsc.descent import Descent, descend
@@ -133,7 +133,8 @@ def iterate(
             jacobians += 1
             if jacobians > MAX_JACOBIANS + held_steps:
                 break
-            system = LeastSquares(differentiate(grid, ansatz, descent, gluing), hold_delta=count < held_steps)
+            with precision(grid.cutoffs.step_bits):
+                system = LeastSquares(differentiate(grid, ansatz, descent, gluing), hold_delta=count < held_steps)
             step = system.step(gluing.residuals)
         ansatz, previous = ansatz.moved(step.delta, step.c), step.removed
         if not abs(float(ansatz.delta - start.delta)) < MAX_DRIFT:

@@ -22,7 +22,7 @@ from exactboot.spectrum.qsc.series import summation_rows
 from exactboot.spectrum.qsc.states import QscState
 
 G = fmpq(2, 5)
-CUTOFFS = Cutoffs(terms=4, samples=5, orders=20, height=20, bits=256)
+CUTOFFS = Cutoffs(terms=4, samples=5, orders=20, height=20, bits=256, step_bits=256)
 
 
 @pytest.fixture(autouse=True)
