@@ -7,10 +7,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import lru_cache
-from itertools import accumulate, count
+from itertools import accumulate
 from operator import mul
+from typing import NamedTuple
 
 from flint import acb, arb, arb_mat
 
@@ -24,28 +24,6 @@ from exactboot.functionals.wilson import step_in_m
 
 _FIRST = 3
 """The lowest order of a double twist."""
-
-
-def _term_size(n: float, m: float, growing: float, falling: float, eta: float) -> float:
-    """log |q_n q_m g_{1-n}(growing + 1/2) g_m(falling + 1/2)| relative to F."""
-    wilson = exponent(n, growing) + power(n, growing) - exponent(m, falling) + power(m, falling)
-    weight = 0.5 * math.log(n * m) - eta * (n + m)
-    return wilson + weight - result_size(min(growing, falling), max(growing, falling), eta)
-
-
-def _cutoffs(growing: float, falling: float, eta: float, nats: float) -> tuple[int, int, float]:
-    """How many orders n and m matter in the sum of g_{1-n} g_m, and the size of its largest term."""
-    peak = max(_FIRST, (growing + 4) / math.sinh(eta / 2))
-    largest, last_n = 0.0, 2
-    for size in count(4, 4):
-        m = size + _FIRST
-        diagonal = _term_size(m, m, growing, falling, eta)
-        largest = max(largest, diagonal)
-        if diagonal > -nats:
-            last_n = size + 4
-        elif _term_size(min(m, peak), m, growing, falling, eta) < -nats:
-            return min(last_n + 2, size), size, largest
-    raise AssertionError
 
 
 @lru_cache(maxsize=512)
@@ -83,87 +61,113 @@ def _alternate_sums(terms: list[acb]) -> list[acb]:
     return sums
 
 
-@dataclass(frozen=True)
-class _Plan:
-    """The cutoffs (n, m) of the sums of g_{1-n}(x) g_m(y) and of g_{1-n}(y) g_m(x), at one x."""
+class _Cutoffs(NamedTuple):
+    """How many orders n and m matter in a sum of g_{1-n} g_m, and the size of its largest term."""
 
-    forward: tuple[int, int]
-    backward: tuple[int, int]
+    growing: int
+    falling: int
     largest: float
 
-    @staticmethod
-    def of(wide: float, spins: Sequence[int], eta: float, nats: float) -> _Plan:
-        *forward, ahead = _cutoffs(wide, wide + min(spins) + 1, eta, nats)
-        *backward, behind = _cutoffs(wide + max(spins) + 1, wide, eta, nats)
-        return _Plan((forward[0], forward[1]), (backward[0], backward[1]), max(ahead, behind))
+
+def _term_size(n: float, m: float, growing: float, falling: float, eta: float) -> float:
+    """log |q_n q_m g_{1-n}(growing + 1/2) g_m(falling + 1/2)| relative to F."""
+    wilson = exponent(n, growing) + power(n, growing) - exponent(m, falling) + power(m, falling)
+    weight = 0.5 * math.log(n * m) - eta * (n + m)
+    return wilson + weight - result_size(min(growing, falling), max(growing, falling), eta)
 
 
-def _rounded(size: float, unit: int) -> int:
+def _cutoffs(growing: float, falling: float, eta: float, nats: float) -> _Cutoffs:
+    peak = max(_FIRST, (growing + 4) / math.sinh(eta / 2))
+    largest, last_n, size = 0.0, 2, 0
+    while True:
+        size += 4
+        m = size + _FIRST
+        diagonal = _term_size(m, m, growing, falling, eta)
+        largest = max(largest, diagonal)
+        if diagonal > -nats:
+            last_n = size + 4
+        elif _term_size(min(m, peak), m, growing, falling, eta) < -nats:
+            return _Cutoffs(min(last_n + 2, size), size, largest)
+
+
+def _rounded(size: float) -> int:
     """Sizes are rounded up so that neighbouring x share the memoised sequences."""
-    return unit * math.ceil(size / unit)
+    return 64 * math.ceil(size / 64)
+
+
+def _padded(values: list[arb], size: int) -> list[arb]:
+    return values[:size] + [arb(0)] * (size - len(values))
 
 
 def tabulate_double_twists(
     sums: Sequence[Sequence[Block]], grid: SpinGrid, least_eta: float, nats: float
 ) -> list[arb_mat]:
     """F of each sum of blocks, all of which have eta >= least_eta."""
-    rows = [_at_twist(sums, x, grid.spins, least_eta, nats).tolist() for x in grid.xs]
+    rows = [_Twist(sums, x, grid.spins, least_eta, nats).table().tolist() for x in grid.xs]
     return [arb_mat([row[i] for row in rows]) for i in range(len(sums))]
 
 
-def _at_twist(sums: Sequence[Sequence[Block]], x: arb, spins: Sequence[int], eta: float, nats: float) -> arb_mat:
-    """F at one x, with a row for each sum and a column for each spin."""
-    wide = float(x) - 0.5
-    goal, nats = math.ceil(nats / math.log(2)), nats + 1.5 * math.log(wide)  # X is small at large x and spin 0
-    plans = {spin: _Plan.of(wide, [spin], eta, nats) for spin in spins}
-    plan, shift_bits = _Plan.of(wide, spins, eta, nats), goal // 2 + 20
-    ahead, behind = plan.forward[1], plan.backward[0]
-    size = max(ahead, plan.backward[1])
-    boundary = max(block.boundary_bits(2 * shift_bits) for blocks in sums for block in blocks)
-    bits = _rounded(goal + shift_bits + boundary + plan.largest / math.log(2) + 16, 64)
-    # Going up in m, the error of g_m grows like g_{1-m}.
-    loss = 2 * exponent(size + _FIRST, wide), 2 * exponent(ahead + _FIRST, wide + max(spins) + 1)
-    climb_bits = _rounded(bits + max(loss) / math.log(2), 64)
-    own_plans = {block: _Plan.of(wide, spins, max(eta, block.eta), nats) for blocks in sums for block in blocks}
-    total = arb_mat(len(sums), len(spins))
-    with precision(climb_bits):
-        seeds = {
-            sign: in_argument([i + sign * arb(2) ** -shift_bits for i in (3, 4)], x, max(spins) + 2) for sign in (1, -1)
-        }
-    for sign in (1, -1):
-        steps = _steps(shift_bits, sign, _rounded(size, 64), climb_bits)
+class _Twist:
+    """The sums at one x. The forward one has g_{1-n}(x) g_m(y), and the backward one g_{1-n}(y) g_m(x)."""
 
-        def sequences(offset: int, falling: int, growing: int) -> tuple[list[arb], list[arb]]:
-            """g_m and g_{1-m} at x + offset, for orders m from 3 + shift."""
-            with precision(climb_bits):
-                casimir = (x + offset) * (x + offset - 1)
-                down = _climb(*seeds[sign][offset], steps[7 : 5 + falling], casimir)
-            with precision(bits):
-                up = _climb(*seeds[-sign][offset][::-1], steps[1 : 5 + growing], +casimir)
-                return [(+g).mid() for g in down], [g.mid() for g in up[6:]]
+    def __init__(self, sums: Sequence[Sequence[Block]], x: arb, spins: Sequence[int], eta: float, nats: float) -> None:
+        self._sums, self._x, self._spins = sums, x, spins
+        wide, goal = float(x) - 0.5, math.ceil(nats / math.log(2))
+        nats += 1.5 * math.log(wide)  # X is small at large x and spin 0
 
-        falling_x, growing_x = sequences(0, size, ahead)
+        def plan(low: int, high: int, rate: float) -> tuple[_Cutoffs, _Cutoffs]:
+            return _cutoffs(wide, wide + low + 1, rate, nats), _cutoffs(wide + high + 1, wide, rate, nats)
+
+        blocks, span = [block for each in sums for block in each], (min(spins), max(spins))
+        self._by_spin = {spin: plan(spin, spin, eta) for spin in spins}
+        self._by_block = {block: plan(*span, max(eta, block.eta)) for block in blocks}
+        forward, backward = plan(*span, eta)
+        self._ahead, self._behind = forward.falling, backward.growing
+        self._size = max(forward.falling, backward.falling)
+        self._shift_bits = goal // 2 + 20
+        boundary = max(block.boundary_bits(2 * self._shift_bits) for block in blocks)
+        cancelled = max(forward.largest, backward.largest) / math.log(2)
+        self._bits = _rounded(goal + self._shift_bits + boundary + cancelled + 16)
+        # Going up in m, the error of g_m grows like g_{1-m}.
+        loss = max(exponent(self._size + _FIRST, wide), exponent(self._ahead + _FIRST, wide + span[1] + 1))
+        self._climb_bits = _rounded(self._bits + 2 * loss / math.log(2))
+        with precision(self._climb_bits):
+            shift = arb(2) ** -self._shift_bits
+            self._seeds = {sign: in_argument([3 + sign * shift, 4 + sign * shift], x, span[1] + 2) for sign in (1, -1)}
+
+    def table(self) -> arb_mat:
+        """F, with a row for each sum of blocks and a column for each spin."""
+        with precision(self._bits):
+            return (self._at_shift(1) + self._at_shift(-1)).mid()
+
+    def _at_shift(self, sign: int) -> arb_mat:
         columns = []
-        for spin in spins:
-            falling_y, growing_y = sequences(spin + 1, plans[spin].forward[1], plans[spin].backward[0])
-            columns.append(_padded(falling_y, ahead) + _padded(growing_y, behind))
-        rows = []
-        with precision(bits):
-            falling, growing = [acb(g) for g in falling_x], [acb(g) for g in growing_x]
-            for blocks in sums:
-                parts = []
-                for block in blocks:
-                    own = own_plans[block]
-                    first, second = _legendre(block, shift_bits, sign, _rounded(size, 64), bits)
-                    lower = _alternate_sums(list(map(mul, first, growing[: own.forward[1] - 1])))
-                    upper = _alternate_sums(list(map(mul, second, falling[: own.backward[1]]))[::-1])[-2::-1]
-                    forward = [z.imag for z in map(mul, second[1:], lower)]
-                    backward = [-z.imag for z in map(mul, first, upper[: own.backward[0]])]
-                    parts.append(arb_mat([_padded([arb(0), *forward], ahead) + _padded(backward, behind)]))
-                rows.append(sum(parts[1:], parts[0]).entries())
-            total += arb_mat(rows).mid() * arb_mat(columns).transpose()
-    return total.mid()
+        for spin in self._spins:
+            forward, backward = self._by_spin[spin]
+            falling, growing = self._wilson(sign, spin + 1, forward.falling, backward.growing)
+            columns.append(_padded(falling, self._ahead) + _padded(growing, self._behind))
+        own = [[acb(g) for g in values] for values in self._wilson(sign, 0, self._size, self._ahead)]
+        parts = [[self._inner_sums(block, sign, *own) for block in blocks] for blocks in self._sums]
+        rows = [sum(terms[1:], terms[0]).entries() for terms in parts]
+        return arb_mat(rows).mid() * arb_mat(columns).transpose()
 
+    def _wilson(self, sign: int, offset: int, falling: int, growing: int) -> tuple[list[arb], list[arb]]:
+        """That many g_m and g_{1-m} at x + offset, for orders m from 3 + shift."""
+        steps = _steps(self._shift_bits, sign, _rounded(self._size), self._climb_bits)
+        third, fourth = self._seeds[sign][offset]
+        with precision(self._climb_bits):
+            casimir = (self._x + offset) * (self._x + offset - 1)
+            down = _climb(third, fourth, steps[7 : 5 + falling], casimir)
+        third, fourth = self._seeds[-sign][offset]  # these are g_{1-m} at m = shift - 2 and shift - 3
+        up = _climb(fourth, third, steps[1 : 5 + growing], +casimir)
+        return [(+g.mid()).mid() for g in down], [g.mid() for g in up[6:]]
 
-def _padded(values: list[arb], size: int) -> list[arb]:
-    return values[:size] + [arb(0)] * (size - len(values))
+    def _inner_sums(self, block: Block, sign: int, falling: list[acb], growing: list[acb]) -> arb_mat:
+        """The row of coefficients of g_m(y) and then of g_{1-n}(y), from sums over n < m with m - n odd."""
+        forward, backward = self._by_block[block]
+        first, second = _legendre(block, self._shift_bits, sign, _rounded(self._size), self._bits)
+        lower = _alternate_sums(list(map(mul, first, growing[: forward.falling - 1])))
+        upper = _alternate_sums(list(map(mul, second, falling[: backward.falling]))[::-1])[-2::-1]
+        ahead = [arb(0), *(z.imag for z in map(mul, second[1:], lower))]
+        behind = [-z.imag for z in map(mul, first, upper[: backward.growing])]
+        return arb_mat([_padded(ahead, self._ahead) + _padded(behind, self._behind)])

@@ -48,7 +48,7 @@ def tabulate_mellin(blocks: tuple[MellinBlock, ...], grid: ProductGrid | RayGrid
 def _contour_goal(grid: ProductGrid | RayGrid, columns: Sequence[arb], nats: float) -> float:
     if isinstance(grid, ProductGrid):
         if nats > MAX_SEAM_NATS and min(float(y) for y in columns) < 2 * SEAM:
-            raise InputError("below Delta + J = 222 the any-spin route of Xst and Pst has fewer digits: ask for fewer")
+            raise InputError("the any-spin route of Xst and Pst cannot reach this many digits below Delta + J = 222")
         return nats
     # At y = x there is a zero of up to third order, which the rule does not keep by itself.
     closest = max(0.0, -min(log_size(ratio - 1) for ratio in columns))

@@ -163,7 +163,7 @@ class PoleTerms:
         weights = []
         for parity in (0, 1):
             nodes = [(self._half + (stop + parity + 0.5)) ** -2 for stop in self._stops]
-            weights.append([1 / math.prod(z - other for other in nodes if other is not z) for z in nodes])
+            weights.append([1 / math.prod((z - w for w in nodes if w is not z), start=acb(1)) for z in nodes])
         return weights
 
 

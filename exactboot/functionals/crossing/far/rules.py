@@ -11,7 +11,7 @@ from itertools import count
 
 from flint import acb, arb
 
-from exactboot.exact import precision
+from exactboot.exact import NoResultError, precision
 from exactboot.functionals.crossing.far.sizes import wave_size
 from exactboot.functionals.grids import SEAM
 
@@ -69,6 +69,8 @@ def contour(nats: float, eta: complex, on_rays: bool, seam: float = SEAM - 0.5) 
         for index in _ANGLES
     }
     plans = [plan for index in ([0] if on_rays else range(21)) if (plan := _plan(profiles, index, nats))]
+    if not plans:
+        raise NoResultError("the any-spin route cannot reach this many digits here; ask for fewer")
     size, step, index = min(plans)
     bits = math.ceil((nats + max(0, *profiles[index][: math.ceil(size * step / _MODEL_STEP)])) / math.log(2)) + 12
     nodes = []

@@ -69,7 +69,11 @@ def _mellin_range_error(member: Any) -> str | None:
 def tabulate(members: Sequence[Any], grid: Grid, digits: int) -> list[arb_mat | acb_mat]:
     """F of each member on the grid, as floats with about `digits` digits: estimates, not enclosures.
 
-    Raises `InputError` for a member with a `range_error`.
+    Raises `InputError` for a member with a `range_error`, and for Xst or Pst past 33 digits at y < 113.
+
+    >>> from exactboot.functionals.crossing.family import X
+    >>> tabulate([X("2/3", "5/4")], SpinGrid((arb(3.5),), (0,)), 20)[0][0, 0].str(12, radius=False)
+    '8.39648078361e-9'
     """
     for member in members:
         if reason := range_error(member):
