@@ -110,7 +110,8 @@ def _thaw(key: _Dyadic) -> Any:
 @lru_cache(maxsize=4096)
 def _expansion(key: _Dyadic, beta: int, terms: int, bits: int) -> tuple[Any, ...]:
     """The c_k of g = sum_k c_k h^(-2(m+beta+k)), h = x - 1/2, from the series in Gamma(x-p)/Gamma(x+p)."""
-    polynomial, series = (acb_poly, acb_series) if len(key) == 2 else (arb_poly, arb_series)
+    polynomial: Any = acb_poly if len(key) == 2 else arb_poly
+    series: Any = acb_series if len(key) == 2 else arb_series
     with precision(bits + 3 * terms, series_terms=terms):  # the division of series cancels
         m = _thaw(key)
         p = m + beta
@@ -161,7 +162,8 @@ def _by_recurrence(
     with precision(ctx.prec + 6 * reach):  # the polynomials cancel where the functions oscillate
         eigenvalues = [m * (m - 1) - beta * (beta + 1) for m in map(_thaw, keys)]
         monomials = matrix([_geometric(value, length) for value in eigenvalues]).mid().transpose()
-        polynomials = [p for x, n in zip(xs, shifts, strict=True) for p in _transfer(x, n, beta)]
+        bits = 128 * math.ceil(ctx.prec / 128)  # few classes, so that calls share the polynomials
+        polynomials = [p for x, n in zip(xs, shifts, strict=True) for p in _transfer(x.man_exp(), n, beta, bits)]
         padded = [[*p.coeffs(), *[0] * (length - p.length())] for p in polynomials]
         factors = (matrix(padded).mid() * monomials).tolist()
     return [
@@ -170,13 +172,15 @@ def _by_recurrence(
     ]
 
 
-def _transfer(x: arb, steps: int, beta: int) -> tuple[arb_poly, arb_poly]:
+@lru_cache(maxsize=1024)
+def _transfer(x: tuple[Any, Any], steps: int, beta: int, bits: int) -> tuple[arb_poly, arb_poly]:
     """P and R with g(x) = P g(z) + R (g(z+1) - g(z)) at z = x + steps."""
     value, slope = arb_poly([1]), arb_poly([])
-    for i in range(steps):
-        below = x + i
-        pivot, z = below * (below - beta) ** 2, below + 1
-        mixed = slope - value
-        value -= (mixed * ((4 * z - 2) / pivot)).left_shift(1)
-        slope = mixed * (z * (z + beta) ** 2 / pivot)
+    with precision(bits):
+        for i in range(steps):
+            below = arb(x) + i
+            pivot, z = below * (below - beta) ** 2, below + 1
+            mixed = slope - value
+            value -= (mixed * ((4 * z - 2) / pivot)).left_shift(1)
+            slope = mixed * (z * (z + beta) ** 2 / pivot)
     return value, slope

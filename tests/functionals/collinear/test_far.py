@@ -9,6 +9,8 @@ from flint import acb_mat, arb, fmpq
 from exactboot.exact import InputError, precision, rational, to_ball
 from exactboot.functionals.collinear.family import Bt, Bv, Collinear, Phi, Psi
 from exactboot.functionals.collinear.far import combs, weights
+from exactboot.functionals.collinear.far.kernel import axis_rule
+from exactboot.functionals.collinear.far.needs import MAX_ELL
 from exactboot.functionals.collinear.far.tabulate import BAND_EDGES
 from exactboot.functionals.grids import ProductGrid, RayGrid, SpinGrid, prefactor, state_grid
 
@@ -97,7 +99,7 @@ def test_projectors_vanish_exactly_below_their_spin():
 
 
 def test_small_v_has_a_backward_part():
-    """It is 1e-12 of the whole here, so the forward integral alone does not give B_v for v < 1."""
+    """It is 3e-12 of the whole here, so the forward integral alone does not give B_v for v < 1."""
     assert_matches_exact([Bv("1/10")], "2.5", 56, 20)
 
 
@@ -155,6 +157,13 @@ def test_the_limits_agree_between_two_accuracies(grid):
         for place, (found, expected) in enumerate(zip(first.entries(), second.entries(), strict=True)):
             assert not expected.is_zero()
             assert_close(found, expected, 20, (member, place))
+
+
+def test_every_projector_in_range_has_the_leading_term_that_the_limit_keeps():
+    spins = range(0, MAX_ELL + 1, 2)
+    with precision(200):
+        for member in [*map(Psi, spins), *(Phi(low, high) for high in spins for low in range(0, high, 2))]:
+            assert not axis_rule(member, 1).cuts[0].contains(0), member
 
 
 def test_bv_at_infinite_spin():

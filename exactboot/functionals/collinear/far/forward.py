@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import reduce
 from operator import add, mul
 from typing import Any
 
@@ -31,7 +32,7 @@ def on_product(members: Sequence[Collinear], xs: Sequence[arb], ys: Sequence[arb
                 part = matrix(weighted) * columns
                 parts[index].append(part.real if isinstance(comb, Line) else part)
     with precision(plan.bits + GUARD_BITS):
-        return [sum(own[1:], own[0]).tolist() for own in parts]
+        return [reduce(add, own).tolist() for own in parts]
 
 
 def on_states(members: Sequence[Collinear], xs: Sequence[arb], states: Sequence[tuple[int, arb]], plan: Plan) -> Rows:

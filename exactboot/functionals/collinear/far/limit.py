@@ -17,11 +17,14 @@ from exactboot.functionals.collinear.far.kernel import Projector, axis_rule
 from exactboot.functionals.collinear.far.matrices import Rows, bits_of
 from exactboot.functionals.wilson import log_of, powers_of, wilson
 
+_BACKWARD_REACH = 4
+"""Past this x the backward part is below the terms in (x/y)^2."""
+
 
 def of_projectors(
     members: Sequence[Projector], xs: Sequence[arb], states: Sequence[tuple[int, arb]], nats: float
 ) -> Rows:
-    """For each member, an entry for each state (index into xs, y), if log(y/x) > nats/2."""
+    """For each member, an entry for each state (index into xs, y), where (x/y)^2 is negligible."""
     bits, count = bits_of(nats), math.ceil(nats / 2.2)
     with precision(bits + 6 * count):
         nodes, to_laplace = _interpolation(count, bits + 6 * count)
@@ -30,9 +33,9 @@ def of_projectors(
         series = []
         for x, row in zip(xs, samples, strict=True):
             scaled = zip(row, factors, powers_of(x - 0.5, [-2 * z for z in nodes]), strict=True)
-            ahead = [g * factor * power for g, factor, power in scaled]
-            behind = [_backward(x, z) for z in nodes] if x < 4 else [0] * count
-            series.append([arb_poly(c) for c in (arb_mat([ahead, behind]).mid() * to_laplace).mid().tolist()])
+            forward = [g * factor * power for g, factor, power in scaled]
+            backward = [_backward(x, z) if x < _BACKWARD_REACH else arb(0) for z in nodes]
+            series.append([arb_poly(c) for c in (arb_mat([forward, backward]).mid() * to_laplace).mid().tolist()])
         cuts = [axis_rule(member, 1).cuts[0] for member in members]
     rows: Rows = [[] for _ in members]
     with precision(bits + 16):
@@ -40,10 +43,10 @@ def of_projectors(
             x, (ahead, behind), centred = xs[index], series[index], y - 0.5
             inverse, scale = 1 / (2 * log_of(centred / (x - 0.5))), centred**-4
             on_cuts = ahead(inverse) * inverse**2 * scale
-            if x < 4:
-                inverse = 1 / (2 * log_of(centred))
-                on_cuts -= behind.derivative()(inverse) * inverse**4 * (power := powers_of(centred, [-2 * x])[0])
-                on_cuts -= 2 * behind(inverse) * inverse**3 * power
+            if x < _BACKWARD_REACH:
+                inverse = 1 / (2 * log_of(centred))  # z^2 f needs (k+2)! where `behind` has (k+1)!
+                laplace = inverse**3 * (2 * behind(inverse) + inverse * behind.derivative()(inverse))
+                on_cuts -= laplace * powers_of(centred, [-2 * x])[0]
             for row, cut in zip(rows, cuts, strict=True):
                 row.append(cut * on_cuts)
     return rows

@@ -55,7 +55,7 @@ def choose_plan(x: float, log_y: float, nats: float, *, ell: int = 0, growth: fl
     rise = -min(fall(m, ell) for m in (1, 2, 4, 8, 16, 32))
     bits = bits_of(nats + (3.5 if rise > ell - 2 else -1.1) * ell)
     cells = 1
-    while cells < (nats + 30) / math.pi:
+    while cells < (nats + 30) / (1.2 if growth else math.pi):  # past this, a window or a line is cheaper
         if fall(cells + 1, ell) >= nats:
             return Plan(bits, cells, gauss)
         cells += 1 + cells // 4

@@ -113,7 +113,7 @@ def _on_product(
     edges = BAND_EDGES if needs.family == "projector" else (BAND_EDGES[0], SEAM)
     bands = [1 + sum(x > edge for edge in edges[1:-1]) for x in xs]
     for band, in_band in _grouped(places, lambda place: bands[place[0]]).items():
-        rows = {i: row for row, i in enumerate(sorted({i for i, _ in in_band}))}
+        rows = {i: row for row, i in enumerate(i for i, own in enumerate(bands) if own == band)}
         own_xs = [xs[i] for i in rows]
         goal = nats + (_pole_loss(own_xs) if needs.family == "projector" else 0)
         plans = {
