@@ -16,6 +16,7 @@ DIGITS = 20
 USUAL = [X("2/3", "5/4"), X("81/25", "169/25"), P(1, 1)]
 MELLIN = [Xst("11/2", "21/4"), Pst("26/5", "27/5")]
 COMPLEX = Xst("11/2+i", "21/4-3i")
+DRIFTING = Xst("11/2+2i", "21/4+2i")  # its poles lie furthest from the real axis
 CORNERS = [("2049/1024", 0), ("2049/1024", 54), ("2049/1024", 56), ("221/2", 0), ("221/2", 54), ("221/2", 56)]
 
 
@@ -168,13 +169,18 @@ def test_corners_and_random_states_match_the_mack_route(members):
         Xst("11/2", "11/2"),  # U = 5, where the two series of poles meet
         Xst("5.999", "5.999"),
         Xst("11/2+4i", "21/4-4i"),
-        Xst("11/2+2i", "21/4+2i"),
+        DRIFTING,
     ],
     ids=str,
 )
 def test_the_edges_of_the_range_match_the_mack_route(member):
     for twist, spin in [("33/16", 56), ("219/2", 0), ("227/2", 10)]:
         assert_matches_mack([member], twist, spin)
+
+
+@pytest.mark.slow
+def test_complex_members_match_the_mack_route_at_its_largest_spin():
+    assert_matches_mack([COMPLEX, DRIFTING], "17/8", 400, 26)
 
 
 @pytest.mark.slow
@@ -188,7 +194,12 @@ def test_the_most_digits_are_reached():
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("members", "module", "y", "ratio"), [(USUAL, position, 13600, 246), ([MELLIN[0], COMPLEX], mellin, 1500, 26)]
+    ("members", "module", "y", "ratio"),
+    [
+        ([*USUAL, X("1/4", "1/4")], position, 13600, 246),
+        ([P(1200, 1200)], position, 212000, 3850),
+        ([MELLIN[0], COMPLEX, DRIFTING], mellin, 1500, 26),
+    ],
 )
 def test_the_poles_agree_with_the_contour_where_they_take_over(monkeypatch, members, module, y, ratio):
     grids = [

@@ -14,7 +14,7 @@ from flint import acb, acb_mat, acb_poly, arb, ctx
 
 from exactboot.functionals.crossing.far.ladders import BETA, in_order
 from exactboot.functionals.crossing.far.mellin_waves import MellinBlock, complex_mack, mack_value, wave_norm
-from exactboot.functionals.crossing.far.rules import Rule
+from exactboot.functionals.crossing.far.rules import Hyperbola, Rule
 from exactboot.functionals.wilson import step_in_m
 from exactboot.mack.coefficients import mack_matrix
 
@@ -43,8 +43,10 @@ class PoleTerms:
         self._direct, self._mirror = acb_mat(levels + self._cut, levels), acb_mat(levels + self._cut, levels)
         for k in range(levels):
             for i in range(-k, self._cut, 2):
-                residue = self._level_factors[k] * spin_factors[i] if i >= 0 else self._deep_residue(k, i)
                 direct, mirror = self._missed(1 - self._half + (k - i) // 2)
+                if direct.is_zero() and mirror.is_zero():
+                    continue
+                residue = self._level_factors[k] * spin_factors[i] if i >= 0 else self._deep_residue(k, i)
                 self._direct[levels + i, k], self._mirror[levels + i, k] = residue * direct, residue * mirror
 
     def on_product(self, xs: Sequence[arb], ys: Sequence[arb]) -> acb_mat:
@@ -80,9 +82,8 @@ class PoleTerms:
         """The multiples of the residue that the rule misses at this pole, and at its mirror image -pole."""
         if not self._rule.hyperbola:
             return acb(-1), acb(0)
-        angle, step = self._rule.hyperbola
-        here, rate = pole.mid().asin(), 2 * arb.pi() / step
-        return -1 / (1 + (rate * (here - angle)).exp()), 1 / (1 + (rate * (here + angle)).exp())
+        here = pole.mid().asin()
+        return -_share_on_left(here, self._rule.hyperbola), 1 - _share_on_left(-here, self._rule.hyperbola)
 
     def _level_factor(self, k: int) -> acb:
         """For L >= 0 a residue is a factor in k times a factor in L."""
@@ -165,6 +166,17 @@ class PoleTerms:
             nodes = [(self._half + (stop + parity + 0.5)) ** -2 for stop in self._stops]
             weights.append([1 / math.prod((z - w for w in nodes if w is not z), start=acb(1)) for z in nodes])
         return weights
+
+
+def _share_on_left(pole: acb, hyperbola: Hyperbola) -> acb:
+    """How far the trapezoid rule counts a pole at t = sin(pole) as left of its contour.
+
+    Outside the strip that sets the rule's error the share must be whole: a tiny share of a huge residue there
+    would be cancelled only by an integral that is left out.
+    """
+    if not hyperbola.left < float(pole.real) < hyperbola.right:
+        return acb(int(pole.real < hyperbola.angle))
+    return 1 / (1 + (2 * arb.pi() * (pole - hyperbola.angle) / hyperbola.step).exp())
 
 
 def _at_large_order(n: acb, x: arb) -> acb:

@@ -150,5 +150,7 @@ def _split(rows: Sequence[Sequence[acb]], *, conjugate: bool = False) -> arb_mat
 
 def _contract(few: list[list[acb]], weights: list[list[acb]], many: list[list[acb]]) -> list[arb_mat]:
     """For each w in `weights`, the matrix of Re sum_k few[a][k] w[k] many[b][k]."""
-    other = _split(many, conjugate=True).transpose()
-    return [(_split([list(map(mul, row, w)) for row in few]) * other).mid() for w in weights]
+    # FLINT's fast product needs over 50 rows, so all members go into one.
+    tall = _split([list(map(mul, row, w)) for w in weights for row in few])
+    rows = (tall * _split(many, conjugate=True).transpose()).mid().tolist()
+    return [arb_mat(rows[start : start + len(few)]) for start in range(0, len(rows), len(few))]

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import count
+from typing import NamedTuple
 
 from flint import acb, arb
 
@@ -32,6 +33,16 @@ class Node:
     lines: int
 
 
+class Hyperbola(NamedTuple):
+    """`size` nodes at t = sin(angle + i (k + 1/2) step). The error comes from the angles `left` and `right`."""
+
+    size: int
+    step: float
+    angle: float
+    left: float
+    right: float
+
+
 @dataclass(frozen=True, eq=False)
 class Rule:
     nodes: tuple[Node, ...]
@@ -39,8 +50,8 @@ class Rule:
     """The working precision that the rule needs."""
     smooth_bits: int
     """The accuracy that it needs of a function whose error is analytic in t."""
-    hyperbola: tuple[float, float] | None = None
-    """The angle and step of a contour; None for circles."""
+    hyperbola: Hyperbola | None = None
+    """None for circles."""
 
 
 def lines_needed(t: complex, states: list[tuple[float, float]], eta: complex, nats: float) -> int:
@@ -71,19 +82,20 @@ def contour(nats: float, eta: complex, on_rays: bool, seam: float = SEAM - 0.5) 
     plans = [plan for index in ([0] if on_rays else range(21)) if (plan := _plan(profiles, index, nats))]
     if not plans:
         raise NoResultError("the any-spin route cannot reach this many digits here; ask for fewer")
-    size, step, index = min(plans)
+    best = min(plans)
+    size, step, index = best.size, best.step, round(best.angle / _ANGLE_STEP)
     bits = math.ceil((nats + max(0, *profiles[index][: math.ceil(size * step / _MODEL_STEP)])) / math.log(2)) + 12
     nodes = []
     with precision(bits):
         for k in range(size):
-            angle = acb(index * _ANGLE_STEP, (k + 0.5) * step)
+            angle = acb(best.angle, (k + 0.5) * step)
             t = angle.sin().mid()
             if lines := lines_needed(complex(t), states, eta, nats):
                 nodes.append(Node(t, (angle.cos() * step / arb.pi()).mid(), lines))
-    return Rule(tuple(nodes), bits, bits, (index * _ANGLE_STEP, step))
+    return Rule(tuple(nodes), bits, bits, best)
 
 
-def _plan(profiles: dict[int, list[float]], index: int, nats: float) -> tuple[int, float, int] | None:
+def _plan(profiles: dict[int, list[float]], index: int, nats: float) -> Hyperbola | None:
     """The number of nodes and the step on one hyperbola, from the integrand's size on its neighbours."""
     end = next((k for k, size in enumerate(profiles[index]) if size < -nats), None)
     if end is None:
@@ -92,9 +104,11 @@ def _plan(profiles: dict[int, list[float]], index: int, nats: float) -> tuple[in
         other: 2 * math.pi * abs(other - index) * _ANGLE_STEP / (nats + max(0, *profile[: end + 1]))
         for other, profile in profiles.items()
     }
-    step = min(max(h for other, h in steps.items() if (other - index) * side > 0) for side in (1, -1))
-    step = math.floor(step * 2**16) / 2**16  # dyadic, so that the nodes are evenly spaced to the last bit
-    return math.ceil(end * _MODEL_STEP / step), step, index
+    left, right = (max((k for k in steps if (k - index) * side > 0), key=steps.__getitem__) for side in (-1, 1))
+    step = (
+        math.floor(min(steps[left], steps[right]) * 2**16) / 2**16
+    )  # dyadic, so that the nodes are evenly spaced to the last bit
+    return Hyperbola(math.ceil(end * _MODEL_STEP / step), step, *(k * _ANGLE_STEP for k in (index, left, right)))
 
 
 def pole_rule(nats: float, gaps: Sequence[float]) -> Rule:
