@@ -177,6 +177,10 @@ class MellinMember(_Blocks):
         return "Mellin blocks"
 
     @property
+    def version(self) -> int:
+        return 2
+
+    @property
     def is_complex(self) -> bool:
         return isinstance(self.s, Gaussian) or isinstance(self.t, Gaussian)
 
