@@ -25,6 +25,7 @@ def test_text_shows_the_dimension_and_the_twist(cli):
         ("--g 0 --spin 0", "positive"),
         ("--g -0.3 --spin 0", "positive"),
         ("--g 5.01 --spin 0", "range"),
+        ("--g 3.01 --spin 0 --twist 4", "range of twist four"),
         ("--g 1e-7 --spin 0", "range"),
         ("--g nan --spin 0", "nan"),
         ("--g 0.3 --spin 3", "even"),

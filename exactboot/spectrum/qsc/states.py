@@ -9,6 +9,8 @@ from exactboot.exact import InputError, even_spin, integer, quoted, rational, sh
 MAX_SPIN = 60
 MIN_COUPLING = fmpq(1, 10**6)
 MAX_COUPLING = fmpq(5)
+#: Past this the paths of twist four become ill-conditioned; that of spin 2 stalls near g = 4.5.
+MAX_TWIST_FOUR_COUPLING = fmpq(3)
 #: The number of levels that can be solved at each spin of twist four.
 TWIST_FOUR_LEVELS = {0: 2, 2: 1, 4: 1, 6: 1}
 
@@ -36,6 +38,10 @@ class QscState:
     @property
     def free_delta(self) -> int:
         return self.spin + self.twist
+
+    def require_coupling(self, g: fmpq) -> None:
+        if self.twist == 4 and g > MAX_TWIST_FOUR_COUPLING:
+            raise InputError(f"g is past the range of twist four, which ends at {MAX_TWIST_FOUR_COUPLING}")
 
     def __str__(self) -> str:
         return f"twist {self.twist}, spin {self.spin}" + f", level {self.level}" * (self.twist > 2)

@@ -61,7 +61,7 @@ def test_the_stored_format_is_still_read():
 
 def test_an_interrupted_path_resumes_and_gives_the_same_result(empty_cache, monkeypatch):
     whole = eb.qsc(g="0.1", spin=0, seeds=False)
-    cache.clear()
+    cache.clear_cache()
     made = []
 
     def interrupted_once(state, nodes):
@@ -90,7 +90,7 @@ def test_results_ignore_the_cache_the_workers_and_the_callers_precision(empty_ca
         assert (ctx.prec, ctx.cap) == (17, 3)
     assert [result.state for result in first] == states
     assert solve_many("0.15", states, 10) == first
-    cache.clear()
+    cache.clear_cache()
     with execution(workers=2):
         assert solve_many("0.15", states, 10) == first
     assert pickle.loads(pickle.dumps(first)) == first
