@@ -26,7 +26,7 @@ def command(
     cleared = action is Action.clear
     if section is not None and not cleared:
         raise InputError("a section goes only with `cache clear`")
-    sections = cache.clear(section) if cleared else cache.usage()
+    sections = cache.clear_cache(section) if cleared else cache.cache_usage()
     if as_json:
         parts = [asdict(part) for part in sections]
         print_json({"directory": str(cache.directory()), "cleared" if cleared else "sections": parts})

@@ -51,9 +51,7 @@ def interval(low: fmpq, high: fmpq) -> arb:
     return arb(low).union(arb(high))
 
 
-def to_digits(
-    compute: Callable[[], Sequence[_Number]], digits: int, *, guard_bits: int = 32
-) -> list[_Number]:
+def to_digits(compute: Callable[[], Sequence[_Number]], digits: int, *, guard_bits: int = 32) -> list[_Number]:
     """Run `compute` at rising precision until every ball that it returns has `digits` digits.
 
     Exact numbers, and balls that are exactly zero, pass at once. Raises `NoResultError` at the ceiling.

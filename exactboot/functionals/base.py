@@ -197,9 +197,7 @@ class Combination(Functional):
     @property
     def name(self) -> str:
         pieces = [
-            ("- " if coefficient < 0 else "+ ")
-            + (f"{abs(coefficient)}*" * (abs(coefficient) != 1))
-            + member.name
+            ("- " if coefficient < 0 else "+ ") + (f"{abs(coefficient)}*" * (abs(coefficient) != 1)) + member.name
             for coefficient, member in self.summands
         ]
         return " ".join(pieces).removeprefix("+ ") or "0"

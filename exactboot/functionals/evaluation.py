@@ -68,9 +68,7 @@ def batches(members: Sequence[Member]) -> list[list[Member]]:
 
 
 def _by_batch(members: Sequence[Member], run: Callable[[list[Member]], Sequence[_Result]]) -> list[_Result]:
-    found = {
-        member: result for batch in batches(members) for member, result in zip(batch, run(batch), strict=True)
-    }
+    found = {member: result for batch in batches(members) for member, result in zip(batch, run(batch), strict=True)}
     return [found[member] for member in members]
 
 
@@ -163,18 +161,12 @@ def _by_any_spin(terms: Terms, state: State, digits: int) -> Value:
     with precision(bits_for(digits) + 192):
         grid = state_grid(*state)
         rough, fine = (
-            to_ball(
-                combine(
-                    terms, [table[0, 0].mid() for table in tabulate(members, grid, max(digits, 16) + extra)]
-                )
-            )
+            to_ball(combine(terms, [table[0, 0].mid() for table in tabulate(members, grid, max(digits, 16) + extra)]))
             for extra in _ANY_SPIN_RUNS
         )
         error = arb(0, (abs(rough - fine) + abs(fine) / arb(10) ** (digits + 2)).upper())
         x = arb(state.twist / 2 + 1)
-        total = (fine + (acb(error, error) if isinstance(fine, acb) else error)) * prefactor(
-            x, x + state.spin + 1
-        )
+        total = (fine + (acb(error, error) if isinstance(fine, acb) else error)) * prefactor(x, x + state.spin + 1)
     if not total.is_zero() and total.rel_accuracy_bits() < bits_for(digits):
         raise NoResultError(f"the any-spin route did not reach {digits} digits here; ask for fewer digits")
     return Value.of(total, digits=digits, kind="estimate")

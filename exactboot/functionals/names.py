@@ -59,9 +59,7 @@ def split_outside_brackets(text: str, separators: str) -> list[str]:
             raise InputError(f"brackets are nested deeper than the limit of {MAX_NESTING}")
         if depth < 0:
             break
-        in_exponent = character in "+-" and re.fullmatch(
-            r"[0-9.][eE]|\*\^", text[max(position - 2, 0) : position]
-        )
+        in_exponent = character in "+-" and re.fullmatch(r"[0-9.][eE]|\*\^", text[max(position - 2, 0) : position])
         if not depth and character in separators and not in_exponent:
             pieces.append(text[start:position])
             start = position

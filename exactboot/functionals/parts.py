@@ -74,9 +74,7 @@ class Part(Member):
     def tabulate(cls, members: Sequence[Part], grid: Grid, digits: int) -> list[arb_mat]:
         wholes = list(dict.fromkeys(part.whole for part in members))
         tables: dict[Member, Any] = dict(zip(wholes, wholes[0].tabulate(wholes, grid, digits), strict=True))
-        return [
-            getattr(acb_mat(tables[part.whole]), "imag" if part.imaginary else "real") for part in members
-        ]
+        return [getattr(acb_mat(tables[part.whole]), "imag" if part.imaginary else "real") for part in members]
 
     def _of_number(self, number: Exact | Ball) -> Exact | Ball:
         if isinstance(number, Gaussian | acb):

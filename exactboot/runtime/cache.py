@@ -79,7 +79,7 @@ def store(section: str, key: str, data: bytes) -> None:
             warnings.warn(message, ExactbootWarning, stacklevel=2)
 
 
-def usage() -> tuple[SectionUsage, ...]:
+def cache_usage() -> tuple[SectionUsage, ...]:
     """The entries and bytes of each section, by name."""
     sections = []
     for name, paths in _files_by_section().items():
@@ -91,9 +91,9 @@ def usage() -> tuple[SectionUsage, ...]:
     return tuple(sections)
 
 
-def clear(section: str | None = None) -> tuple[SectionUsage, ...]:
+def clear_cache(section: str | None = None) -> tuple[SectionUsage, ...]:
     """Delete one section, or all of them, and return what was deleted. Other files are left alone."""
-    held = usage()
+    held = cache_usage()
     chosen = tuple(part for part in held if section in (None, part.name))
     if section is not None and not chosen:
         names = ", ".join(part.name for part in held) or "nothing"

@@ -25,8 +25,12 @@ def test_one_positive_sum_rule_gives_its_own_ratio():
 
 @pytest.mark.parametrize(
     ("g", "functionals", "expected", "places"),
-    [("0.1", "Psi(0)", 0.303377, 6), ("0.1", "toy", 0.302148, 6)]
-    + [("0.1", "projectors", 0.30163, 5), ("0.3", "projectors", 0.30132, 5)],
+    [
+        ("0.1", "Psi(0)", 0.303377, 6),
+        ("0.1", "toy", 0.302148, 6),
+        ("0.1", "projectors", 0.30163, 5),
+        ("0.3", "projectors", 0.30132, 5),
+    ],
 )
 def test_the_projectors_give_the_known_bounds(g, functionals, expected, places):
     assert round(upper(g, functionals), places) == expected

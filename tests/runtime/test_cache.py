@@ -94,7 +94,7 @@ def test_a_read_only_cache_is_read_and_costs_one_warning(monkeypatch):
             with pytest.warns(ExactbootWarning, match="cannot write to the cache") as caught:
                 assert rebuilt(["old", "new", "newer"]) == [b"old", DATA, DATA]
             with pytest.raises(InputError, match="cannot clear"):
-                cache.clear()
+                cache.clear_cache()
             with pytest.raises(InputError, match="permission denied"):
                 check_writable(Path(folder, "result.json"))
         assert len(caught) == 1

@@ -49,9 +49,9 @@ def of_projectors(members: Sequence[Projector], x: arb, spins: Spins, nats: floa
     if not size:
         return []
     goals = [(log_y, nats + log_size(float(x), float(x), log_y)) for log_y in spins.logs]
-    count = max(
-        gauss_count(log_y, max(goal - 2.3 * ell, goal / 2) + _pole(x) / 2, math.pi) for log_y, goal in goals if goal > 0
-    )
+    needed = [(log_y, max(goal - 2.3 * ell, goal / 2)) for log_y, goal in goals if goal > 0]
+    # With a high ell, `truncate` keeps terms that are already below the goal; the smallest rule does for those.
+    count = max((gauss_count(log_y, goal + _pole(x) / 2, math.pi) for log_y, goal in needed), default=2)
     count += count % 2
     with precision(bits + GUARD_BITS + cut.lost_bits):
         series, zero = _Series(x, size), arb(0)
