@@ -82,8 +82,6 @@ class Optimizer:
             cuts = [row for grid in self._limits for row in grid.failing_rows(alpha)]
             cuts += self._cuts(surface, floor, _STEP, _POLISH)
             cuts = cuts or self._cuts(surface, floor, _FINE_STEP, _FINE_POLISH)
-            if DEBUG:
-                DEBUG(turn, objective, float(vertex.point[-1]), len(rows), cuts)
             # The margins follow the last functional, which may have been far larger than this one.
             spent = sum(
                 float(w) * (margins[index] - 2 * self._margin_of(rows[index]))
@@ -126,6 +124,3 @@ class Optimizer:
             failing = found.excess < floor[found.panel]
             rows += program.rows(search.region, found.points[failing])
         return rows
-
-
-DEBUG = None
