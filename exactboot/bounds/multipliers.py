@@ -85,7 +85,7 @@ def limitations(program: Program, optimum: Optimum) -> list[Limitation]:
                     f"the width of the window{at}, {where} (if shrunk to its centre)",
                     (end - start) / 2,
                 )
-            gains[name] = gains.get(name, 0.0) + slope * shift
+            gains[name] = gains.get(name, 0.0) + float(slope * shift)
     return sorted((Limitation(*item) for item in gains.items()), key=lambda limitation: -limitation.gain)
 
 

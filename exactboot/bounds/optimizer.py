@@ -78,10 +78,10 @@ class Optimizer:
             self._margin = MARGIN * program.unit * max(1.0, -objective - 1e3)
             surface = Surface.of(program.table, program.weights(alpha))
             self._rounding = surface.rounding()
-            floor = self._rounding + program.table_error(float(vertex.point[-1]))
+            floor = self._rounding + program.table_error(alpha, float(vertex.point[-1]))
             cuts = [row for grid in self._limits for row in grid.failing_rows(alpha)]
-            cuts += self._cuts(surface, floor, _STEP, _POLISH)
-            cuts = cuts or self._cuts(surface, floor, _FINE_STEP, _FINE_POLISH)
+            cuts += self._cuts(alpha, surface, floor, _STEP, _POLISH)
+            cuts = cuts or self._cuts(alpha, surface, floor, _FINE_STEP, _FINE_POLISH)
             # The margins follow the last functional, which may have been far larger than this one.
             spent = sum(
                 float(w) * (margins[index] - 2 * self._margin_of(rows[index]))
@@ -113,14 +113,14 @@ class Optimizer:
             rows += self._program.rows(region, np.r_[coarse, np.clip(warm, (p[0], q[0]), (p[-1], q[-1]))])
         return rows
 
-    def _cuts(self, surface: Surface, floor: Floats, step: float, polish: int) -> list[Row]:
+    def _cuts(self, alpha: Sequence[arb], surface: Surface, floor: Floats, step: float, polish: int) -> list[Row]:
         program = self._program
         if step not in self._searches:
             resolution, regions = program.table.resolution, program.regions.values()
             self._searches[step] = [Search(region, resolution, step, program.demand(region)) for region in regions]
-        rows = []
+        rows, signs = [], np.sign(list(map(float, alpha)))
         for search in self._searches[step]:
             found = search.minima(surface, floor, polish)
             failing = found.excess < floor[found.panel]
-            rows += program.rows(search.region, found.points[failing])
+            rows += program.rows(search.region, found.points[failing], signs)
         return rows

@@ -5,8 +5,9 @@ demand D on every allowed state, then sum of lambda^2 D <= -alpha.protected, whi
 
     coefficient:  D = side on the target's window and 0 elsewhere;      correlator:  D = side P(u,v).
 
-`side` is +1 for an upper bound and -1 for a lower one. The last variable, rho, is at least every
-|alpha_k| size_k, so that a row can subtract rho times the table's error and stay linear.
+`side` is +1 for an upper bound and -1 for a lower one. A row must also subtract the table's error, the sum of
+|alpha_k| error_k, and stay linear. The noise that all members share is charged to the last variable, rho, which is
+at least every |alpha_k| size_k. Any larger error counts against the sign that alpha_k had when the row was made.
 """
 
 from __future__ import annotations
@@ -31,6 +32,7 @@ Side = Literal[1, -1]
 
 ERROR_FACTOR = 4
 """Rows subtract this many times the estimated error of the table; a finished functional clears it once."""
+_NOISE = 100  # in units of the table's last digit
 
 
 @dataclass(frozen=True)
@@ -57,19 +59,15 @@ class Program:
     """The table's members are the sum rules, followed by the block if the target is a correlator."""
 
     def __init__(self, table: PanelTable, protected: Sequence[arb], spectrum: Spectrum, target: Target, side: Side):
-        self.table, self.protected, self.spectrum, self.target, self.side = (
-            table,
-            protected,
-            spectrum,
-            target,
-            side,
-        )
+        self.table, self.protected, self.spectrum, self.target, self.side = table, protected, spectrum, target, side
         self.count = len(protected)
         self.has_block = not isinstance(target, Coefficient)
         regions = allowed_regions(spectrum, target.spin if isinstance(target, Coefficient) else None)
         self.regions: dict[str, Region] = {region.role: region for region in regions}
         self.sizes: Floats = table.sizes[: len(LINES), : self.count].max(axis=0)
-        self._error_per_rho: Floats = (table.errors[:, : self.count] / self.sizes).sum(axis=1)
+        noise = np.minimum(table.errors[:, : self.count], _NOISE * 10.0**-table.resolution.digits * self.sizes)
+        self._error_per_rho: Floats = (noise / self.sizes).sum(axis=1)
+        self._signed_errors: Floats = table.errors[:, : self.count] - noise
         self._block_error: Floats = table.errors[:, self.count :].sum(axis=1)
 
     @cached_property
@@ -101,9 +99,9 @@ class Program:
         """The combination of the table's members that must not be negative."""
         return [*alpha, *[arb(-self.side)] * self.has_block]
 
-    def table_error(self, rho: float) -> Floats:
+    def table_error(self, alpha: Sequence[arb], rho: float) -> Floats:
         """By panel, the estimated error of that combination."""
-        return rho * self._error_per_rho + self._block_error
+        return rho * self._error_per_rho + self._signed_errors @ np.abs(list(map(float, alpha))) + self._block_error
 
     def demand(self, region: Region) -> Demand | None:
         return self._target_demand if region.role == "target" else None
@@ -113,30 +111,20 @@ class Program:
         states = zip(log_x.tolist(), spin.tolist(), strict=True)
         return np.asarray(self.side * np.array([weight_over_prefactor(at, round(j), power) for at, j in states]))
 
-    def rows(self, region: Region, points: Floats) -> list[Row]:
-        """The rows of those points of a region that are allowed states."""
+    def rows(self, region: Region, points: Floats, signs: Floats | float = 0.0) -> list[Row]:
+        """The rows of those points of a region that are allowed states. `signs` are those of alpha."""
         log_x, spin, allowed = region.states(points[:, 0], points[:, 1])
         log_x, spin = log_x[allowed], spin[allowed]
         location, demand_at = locate(log_x, spin), self.demand(region)
-        demands = demand_at(log_x, spin) if demand_at else np.zeros(len(spin))
+        demands = ERROR_FACTOR * self._block_error[location.panel] + (demand_at(log_x, spin) if demand_at else 0)
+        shifts = (ERROR_FACTOR * signs * self._signed_errors).tolist()
+        states = zip(points[allowed].tolist(), self.table.rows(location), location.panel.tolist(), strict=True)
         rows = []
-        for (p, q), values, panel, demand in zip(
-            points[allowed].tolist(),
-            self.table.rows(location),
-            location.panel.tolist(),
-            demands.tolist(),
-            strict=True,
-        ):
-            error, block_error = self._error_per_rho[panel], self._block_error[panel]
-            rows.append(
-                self.row(
-                    Place(region.role, p, q),
-                    values,
-                    demand + ERROR_FACTOR * float(block_error),
-                    float(error),
-                    panel,
-                )
-            )
+        for ((p, q), values, panel), demand in zip(states, demands.tolist(), strict=True):
+            for k, shift in enumerate(shifts[panel]):
+                if shift:
+                    values[k] = (values[k] - shift).mid()
+            rows.append(self.row(Place(region.role, p, q), values, demand, float(self._error_per_rho[panel]), panel))
         return rows
 
     def row(self, place: Place, values: Sequence[arb], demand: float, error: float, panel: int | None) -> Row:
