@@ -21,7 +21,7 @@ from exactboot.bounds.targets import MAX_TARGET_SPIN, Target, read_target
 from exactboot.exact import ExactbootError, ExactbootWarning, InputError, NoResultError, even_spin, short_text
 from exactboot.functionals.base import Functional
 from exactboot.functionals.presets import FunctionalSet, read_functionals
-from exactboot.panels.table import read_table_digits
+from exactboot.panels.table import PanelTable, read_table_digits
 from exactboot.runtime import capacity, check_writable, execution
 from exactboot.runtime.progress import progress
 
@@ -106,21 +106,19 @@ def _outcomes(
     """Points go in waves that fill the workers. Each wave starts from the zeros of the last good point."""
     if not values:
         return
-    table = tabulate_columns(functionals, target.blocks, digits)
-    rules = [member.name for member in table.members[: len(table.members) - len(target.blocks)]]
+    table = whole = tabulate_columns(functionals, target.blocks, digits)
     start: dict[Side, tuple[Place, ...]] = dict.fromkeys(SIDES, ())
-    wave = max(1, capacity() // len(SIDES))
+    shares_table = sweep.over != "functionals"
+    wave = max(1, capacity() // len(SIDES)) if shares_table else 1
     with progress("Scanning", len(values)) as advance:
         for first in range(0, len(values), wave):
             jobs: dict[fmpq, list[SideJob]] = {}
             for value in values[first : first + wave]:
-                listed = {f.name for f in (functionals[: int(value)] if sweep.over == "functionals" else functionals)}
                 try:
-                    spectrum, count = sweep.spectrum_at(value), len(listed.intersection(rules))
+                    spectrum = sweep.spectrum_at(value)
                     require_finite_target(target, spectrum)
-                    if not count:
-                        raise NoResultError("the functionals are all zero, so they give no bound")
-                    jobs[value] = [SideJob(spectrum, target, side, start[side], count) for side in SIDES]
+                    table = whole if shares_table else _narrowed(whole, functionals[: int(value)], target)
+                    jobs[value] = [SideJob(spectrum, target, side, start[side]) for side in SIDES]
                 except ExactbootError as error:
                     advance()
                     yield value, error
@@ -134,3 +132,11 @@ def _outcomes(
                 except NoResultError as error:
                     outcome = error
                 yield value, outcome
+
+
+def _narrowed(table: PanelTable, functionals: Sequence[Functional], target: Target) -> PanelTable:
+    names = {functional.name for functional in (*functionals, *target.blocks)}
+    kept = [index for index, member in enumerate(table.members) if member.name in names]
+    if len(kept) == len(target.blocks):
+        raise NoResultError("the functionals are all zero, so they give no bound")
+    return table.select(kept)

@@ -29,13 +29,12 @@ SIDES: tuple[Side, Side] = (1, -1)
 
 @dataclass(frozen=True)
 class SideJob:
-    """`count` keeps only the table's first sum rules."""
+    """`start` is where the first rows are placed, beside a coarse grid."""
 
     spectrum: Spectrum
     target: Target
     side: Side
     start: tuple[Place, ...] = ()
-    count: int | None = None
 
 
 @dataclass(frozen=True)
@@ -52,9 +51,7 @@ class SideResult:
 def optimised(table: PanelTable, job: SideJob) -> Iterator[tuple[Program, Optimum | None]]:
     """The job's program and its optimum, if it has a useful one, with the precision set for using them."""
     digits, is_coefficient = table.resolution.digits, isinstance(job.target, Coefficient)
-    first_block = len(table.members) - len(job.target.blocks)
-    rules = table.members[:first_block][: job.count]
-    table = table.select([*range(len(rules)), *range(first_block, len(table.members))])
+    rules = table.members[: len(table.members) - len(job.target.blocks)]
     protected: list[arb] = [protected_ball(member, job.spectrum.g, digits).mid() for member in rules]
     # One BLAS thread makes the doubles, and so the certificate, the same in every process.
     with precision(working_bits(digits)), threadpool_limits(1):

@@ -32,16 +32,14 @@ class PanelTable:
     limits: dict[Sheet, LimitValues]
 
     def select(self, indices: Sequence[int]) -> PanelTable:
-        """The table of some of the members."""
+        """The table of some of the members. It may use the cache, so it is not for workers."""
         if list(indices) == list(range(len(self.members))):
             return self
-        return PanelTable(
-            tuple(self.members[k] for k in indices),
-            self.resolution,
-            self.twist_power,
-            tuple(panel.take_rows(indices) for panel in self.panels),
-            {sheet: grid.take_rows(indices) for sheet, grid in self.limits.items()},
-        )
+        members = tuple(self.members[k] for k in indices)
+        panels = tuple(panel.take_rows(indices) for panel in self.panels)
+        # A limit grid keeps no digit of a member that another outgrows, so a subset needs grids of its own.
+        limits = load_limits(members, self.resolution.digits)
+        return PanelTable(members, self.resolution, self.twist_power, panels, limits)
 
     @cached_property
     def sizes(self) -> Floats:
