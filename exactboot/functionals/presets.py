@@ -36,22 +36,26 @@ _PAPER20 = [
     *_mellin(3, 13, 14, 15, 16, 17),
     *_crossing((12, 10), (15, 20), (11, 17), (18, 18), (13, 14), (20, 25), (14, 22), (16, 15), (11, 8), (17, 24)),
 ]
-_PAPER40 = [
-    *_PAPER20,
+_MORE_COLLINEAR = [
     "Psi(2)",
     "Psi(4)",
     *_mellin(6, 25, 27, 29, 31, 33),
     *(f"Bv({v})" for v in ("0.95", "1.01", "10", "50")),
-    *_crossing((12, 19), (19, 21), (13, 11), (15, 16), (11, 13), (18, 26), (14, 18), (16, 23), (12, 15)),
+]
+_MORE_CROSSING = _crossing((12, 19), (19, 21), (13, 11), (15, 16), (11, 13), (18, 26), (14, 18), (16, 23), (12, 15))
+# Points towards the Regge limit narrow an interval far more than further points near u = v = 1.
+_TOWARDS_REGGE = [
+    *_crossing((45, 40), (45, 52), (70, 66), (70, 77), (120, 125), (250, 257)),
+    *(f"Bv({v})" for v in (300, 3000, 50000)),
 ]
 
 PRESETS = {
     "toy": ["Psi(0)", "Phi(0,2)"],
     "projectors": _PROJECTORS,
     "paper20": _PAPER20,
-    "paper40": _PAPER40,
+    "paper40": [*_PAPER20, *_MORE_COLLINEAR, *_MORE_CROSSING],
     "default": ["I2", "I4", *_PAPER20],
-    "best": ["I2", "I4", *_PAPER40],
+    "best": ["I2", "I4", *_PAPER20, *_MORE_COLLINEAR, *_TOWARDS_REGGE],
 }
 
 

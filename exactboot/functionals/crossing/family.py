@@ -84,7 +84,9 @@ class PositionMember(_Blocks):
 
     @property
     def batch_key(self) -> str:
-        return "position blocks"
+        from exactboot.functionals.crossing.far.tabulate import is_wide
+
+        return "wide position blocks" if is_wide(self) else "position blocks"
 
     @property
     def action_kind(self) -> Kind:

@@ -79,16 +79,26 @@ def tabulate(members: Sequence[Any], grid: Grid, digits: int) -> list[arb_mat | 
         if reason := range_error(member):
             raise InputError(reason)
     groups: dict[_Method, list[Any]] = {}
+    widest = max((_greatest_eta(member) for member in members if is_wide(member)), default=0.0)
     tables: dict[Any, arb_mat | acb_mat] = {}
     with precision(bits_for(digits) + 64):
         for member in dict.fromkeys(members):
             if member.blocks:
-                groups.setdefault(_method(member, grid, digits), []).append(member)
+                groups.setdefault(_method(member, grid, digits, widest), []).append(member)
             else:
                 tables[member] = arb_mat(len(grid.xs), len(grid.ys_at(grid.xs[0])))
         for method, group in groups.items():
             tables.update(zip(group, _tabulate_group(group, grid, method, digits), strict=True))
     return [tables[member] for member in members]
+
+
+def is_wide(member: Any) -> bool:
+    """Whether a point lies so far out that it needs a longer contour than the usual ones."""
+    return hasattr(member, "u") and _greatest_eta(member) > _USUAL_ETAS[1]
+
+
+def _greatest_eta(member: Any) -> float:
+    return max((block.eta for block in _blocks(member)), default=0.0)
 
 
 def _blocks(member: Any) -> tuple[Block, ...]:
@@ -108,17 +118,17 @@ def _separation(member: Any) -> fmpq:
     return abs(first.s.real - second.s.real) + abs(first.s.imag - second.s.imag)
 
 
-def _method(member: Any, grid: Grid, digits: int) -> _Method:
+def _method(member: Any, grid: Grid, digits: int, widest: float) -> _Method:
+    """All wide members share the method for the `widest` eta among them, since a method costs as much as ten points."""
     nats = digits * math.log(10) + _GUARD_NATS
     if len(member.blocks) > 1:
         nats += 4 * math.ceil(max(0.0, -math.log(8 * float(_separation(member)))) / 4)
     if not hasattr(member, "u"):
         return _Method(0, 0, nats)
-    etas = [block.eta for block in _blocks(member)]
     low, high = _USUAL_ETAS
     if isinstance(grid, SpinGrid):
-        return _Method(min(low, math.floor(20 * min(etas)) / 20), 0, nats)
-    return _Method(0, max(high, math.ceil(2 * max(etas)) / 2 if max(etas) > high else high), nats)
+        return _Method(min(low, math.floor(20 * min(block.eta for block in _blocks(member))) / 20), 0, nats)
+    return _Method(0, math.ceil(2 * widest) / 2 if is_wide(member) else high, nats)
 
 
 def _tabulate_group(members: Sequence[Any], grid: Grid, method: _Method, digits: int) -> Sequence[arb_mat | acb_mat]:
