@@ -110,7 +110,9 @@ class Optimizer:
             chosen = np.unique(np.geomspace(1, len(q), 8).astype(int)) - 1 if region.spins_are_discrete else slice(None)
             coarse = np.stack(np.meshgrid(p, q[chosen]), axis=-1).reshape(-1, 2)
             warm = np.array([(place.p, place.q) for place in start if place.role == region.role]).reshape(-1, 2)
-            rows += self._program.rows(region, np.r_[coarse, np.clip(warm, (p[0], q[0]), (p[-1], q[-1]))])
+            points = np.r_[coarse, np.clip(warm, (p[0], q[0]), (p[-1], q[-1]))]
+            # A repeated row would make the program degenerate.
+            rows += self._program.rows(region, points[np.sort(np.unique(points, axis=0, return_index=True)[1])])
         return rows
 
     def _cuts(self, alpha: Sequence[arb], surface: Surface, floor: Floats, step: float, polish: int) -> list[Row]:

@@ -102,7 +102,8 @@ def _pivot(
             row, column = int(short[best]), int(ratios[best].argmin())
         else:
             column = int(clean[-2, :-1].argmin())
-            ratios = _ratios(np.maximum(excess, 0), -entries[:, column])
+            # Half the slack breaks ties in favour of large pivots: a repeated row has only noise to pivot on.
+            ratios = _ratios(np.maximum(excess, 0) + slack[others] / 2, -entries[:, column])
             row = int(ratios.argmin())
             if clean[-2, column] >= 0 or not np.isfinite(ratios[row]):
                 break

@@ -12,7 +12,7 @@ import exactboot as eb
 FOLDER = Path(__file__).parent
 COUPLINGS = "0.05:0.5:0.05, 0.57, 0.6:1:0.1, 1.2, 1.5, 1.75, 2"
 SCANS = {
-    "konishi": {"functionals": "best", "certificates": FOLDER / "certificates"},
+    "konishi": {"certificates": FOLDER / "certificates"},
     "konishi-minimal": {"spectrum": "minimal"},
     "spin2": {"spin": 2},
     "spin4": {"spin": 4},
@@ -39,6 +39,6 @@ if __name__ == "__main__":
     for folder in ("certificates", "spectra"):
         (FOLDER / folder).mkdir(exist_ok=True)
     for name in sys.argv[1:] or SCANS:
-        print(eb.scan("g", COUPLINGS, output=FOLDER / f"{name}.json", **SCANS[name]))
+        print(eb.scan("g", COUPLINGS, functionals="best", output=FOLDER / f"{name}.json", **SCANS[name]))
     if all((FOLDER / f"{name}.json").exists() for name in SCANS):
         write_summary()

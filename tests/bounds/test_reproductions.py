@@ -78,7 +78,7 @@ def test_any_coupling_needs_no_other_argument(cli):
 
 @pytest.mark.parametrize(
     ("functionals", "spectrum", "widest"),
-    [("default", "computed", 0.004), ("default", "minimal", 0.005), ("best", "computed", 0.0033)],
+    [("default", "computed", 0.004), ("default", "minimal", 0.005), ("best", "computed", 0.002)],
 )
 def test_the_interval_at_g_03(functionals, spectrum, widest):
     result = eb.bound(spectrum, g="0.3", functionals=functionals)
@@ -167,6 +167,11 @@ def test_moving_the_spin_two_operator_is_excluded(cli, tmp_path):
     result = cli("bound", "--g", "0.3", "--spectrum", tmp_path / "moved.csv")
     assert (result.code, result.out) == (1, "")
     assert "the sum rules exclude this spectrum" in result.err
+
+
+@marathon
+def test_a_warm_start_on_rows_that_the_coarse_grid_has_too():
+    assert all(point.lower for point in eb.scan("g", "0.35, 0.4", functionals="best").points)
 
 
 def test_a_scan_agrees_with_bound():

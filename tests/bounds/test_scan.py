@@ -29,6 +29,14 @@ def test_more_functionals_never_weaken_a_bound(two_sided):
     assert uppers[-1] == pytest.approx(float(two_sided.upper), abs=1e-8)
 
 
+def test_a_later_functional_that_outgrows_the_rest_does_not_change_earlier_points(two_sided):
+    """Bt(33/8) is larger than the others by a power of the spin, so they vanish beside it in the limit."""
+    listed = "projectors; I2; I4; Bt(33/8)"
+    (point,) = eb.scan("functionals", [9], g="0.3", spectrum="paper", functionals=listed).points
+    assert float(point.upper) == pytest.approx(float(two_sided.upper), abs=1e-8)
+    assert float(point.lower) == pytest.approx(float(two_sided.lower), abs=1e-8)
+
+
 def test_the_toy_bound_follows_the_lower_edge_of_the_spin_two_window():
     result = eb.scan("lower-edge", "4.110267638, 4.160267637", g="0.1", spectrum="paper", functionals="toy")
     assert [round(float(point.upper), 6) for point in result.points] == [0.302548, 0.302148]

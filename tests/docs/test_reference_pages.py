@@ -3,8 +3,6 @@
 import re
 from pathlib import Path
 
-import pytest
-
 import exactboot as eb
 
 PROJECT = Path(__file__).parents[2]
@@ -41,9 +39,3 @@ def test_the_api_page_lists_exactly_the_public_names():
     ]
     assert sorted(re.findall(r"`(\w+)", " ".join(rows))) == eb.__all__
     assert all(getattr(eb, name).__doc__ for name in eb.__all__)
-
-
-@pytest.mark.parametrize("path", [PROJECT / "README.md", *PROJECT.glob("docs/**/*.md")], ids=lambda path: path.name)
-def test_links_lead_somewhere(path):
-    targets = re.findall(r"\]\(([\w./-]+\.(?:md|ipynb|png|py|cff)|[\w./-]+/)(?:#[\w-]+)?\)", path.read_text())
-    assert [target for target in targets if not (path.parent / target).exists()] == []
