@@ -38,7 +38,6 @@ class Optimum:
     touching: list[tuple[Row, arb]]
     generated: list[tuple[Row, arb]]
     surface: Surface
-    rounds: int
 
 
 class Optimizer:
@@ -89,7 +88,7 @@ class Optimizer:
             )
             if not cuts and spent <= 0:
                 final = [(row, (row.demand + self._margin_of(row)).mid()) for row in (*box, *generated)]
-                return Optimum(alpha, list(zip(basis, vertex.multipliers, strict=True)), final, surface, turn + 1)
+                return Optimum(alpha, list(zip(basis, vertex.multipliers, strict=True)), final, surface)
             generated += cuts
             last_used.update({row: turn for row in basis if row in last_used})
             last_used = {row: used for row, used in last_used.items() if turn - used < _IDLE_ROUNDS}

@@ -1,5 +1,6 @@
 """The `exactboot` command: find the subcommand, run it, and turn its outcome into an exit code."""
 
+import io
 import os
 import signal
 import sys
@@ -37,6 +38,8 @@ EXIT_BAD_INPUT = 2
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line. Return 0 for a result, 1 for no result and 2 for bad input."""
     words = list(sys.argv[1:] if arguments is None else arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a file's name may not fit the encoding of a redirected output
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with _orderly_termination(), _plain_warnings(), _quiet_if_the_reader_left():
             _application(words[0] if words else None)(words, prog_name="exactboot")

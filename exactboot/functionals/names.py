@@ -77,11 +77,12 @@ def _term(text: str) -> Functional:
     return functional / match["divisor"] if match["divisor"] else functional
 
 
-def _member(family: str, arguments: str | None) -> Functional:
+def _member(typed: str, arguments: str | None) -> Functional:
+    family = typed.capitalize()
     if family in ("Re", "Im"):
         return (Re if family == "Re" else Im)(parse_functional(arguments or ""))
     if family not in _FAMILIES:
-        raise InputError(f"unknown functional {quoted(family)}; the families are {', '.join(_FAMILIES)}")
+        raise InputError(f"unknown functional {quoted(typed)}; the families are {', '.join(_FAMILIES)}")
     module, parameters = _FAMILIES[family]
     values = arguments.split(",") if arguments and arguments.strip() else []
     if len(values) != len(parameters):

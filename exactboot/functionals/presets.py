@@ -99,7 +99,7 @@ def _from_text(text: str) -> Iterator[Functional]:
         name = piece.lstrip(";,").strip()
         if name.lower() in PRESETS:
             yield from map(parse_functional, PRESETS[name.lower()])
-        elif name.isalnum() and name not in ("I2", "I4"):
+        elif name.isalnum() and name.upper() not in ("I2", "I4"):
             raise InputError(f"{quoted(name)} is no functional, file or preset ({', '.join(PRESETS)})")
         elif name:
             yield parse_functional(name)

@@ -1,5 +1,6 @@
 """Exit codes, help, and what the quick commands may import."""
 
+import os
 import subprocess
 import sys
 
@@ -61,6 +62,12 @@ def test_a_reader_that_stops_early_causes_no_traceback():
     ) as process:
         process.stdout.close()
         assert process.stderr.read() == b""
+
+
+def test_a_name_that_the_output_cannot_encode_is_escaped():
+    variables = os.environ | {"PYTHONIOENCODING": "ascii", "EXACTBOOT_CACHE": "café"}
+    done = subprocess.run([sys.executable, "-m", "exactboot", "cache"], env=variables, capture_output=True)
+    assert (done.returncode, done.stdout) == (0, b"The cache in caf\\xe9 is empty.\n")
 
 
 @pytest.mark.parametrize("line", ["--help", "table psi --ell 0 --size 3", "eval Psi(0) --twist 3 --spin 2"])

@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 from fractions import Fraction
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -74,6 +75,13 @@ def test_every_printed_digit_of_the_actions_is_right(cli, toy, tmp_path):
             digits = len(printed.partition("e")[0].replace(".", "").lstrip("-0"))
             assert digits > 15
             assert abs(action / prefactor(x, x + int(row["spin"]) + 1) / arb(printed) - 1) < 10.0 ** (1 - digits)
+
+
+def test_the_table_of_actions_keeps_the_layout_of_its_first_format(toy, tmp_path):
+    eb.export_program(toy, tmp_path / "actions.csv")
+    stored = (Path(__file__).parents[1] / "samples" / "actions-1.csv").read_text().splitlines()
+    assert (tmp_path / "actions.csv").read_text().splitlines()[:5] == stored[:5]
+    assert list(next(csv.DictReader(stored[4:]))) == ["twist", "spin", "Phi(0,2)", "Psi(0)"]
 
 
 def test_an_unknown_format_is_refused(cli, toy, tmp_path):

@@ -12,24 +12,7 @@ from exactboot.functionals.names import parse_functional
 MEMBERS = ["Psi(0)", "Phi(0,2)", "Bt(5)", "Bv(3/2)", "Re(Bt(5+2i))", "Im(Bt(11/2-1/3i))"]
 MEMBERS += ["X(2/3,5/4)", "Xst(26/5,27/5)", "P(1,1)", "I2", "I4"]
 FAMILIES = ["Bt", "Bv", "Phi", "Psi", "X", "P", "Xst", "Pst", "I2", "I4", "Re", "Im", "bt"]
-NUMBERS = [
-    "0",
-    "1",
-    "2",
-    "4",
-    "5",
-    "-2",
-    "3/2",
-    "5.2",
-    "5+2i",
-    "i",
-    "1/0",
-    "nan",
-    "1e9",
-    "1e-9999",
-    "1e9999",
-    "",
-]
+NUMBERS = ["0", "1", "2", "4", "5", "-2", "3/2", "5.2", "5+2i", "i", "1/0", "nan", "1e9", "1e-9999", "1e9999", ""]
 
 calls = st.recursive(
     st.sampled_from(NUMBERS),
@@ -52,6 +35,7 @@ def test_spellings():
     psi, phi = eb.Psi(0), eb.Phi(0, 2)
     spellings = {
         " Psi ( 0 ) ": psi,
+        "PSI(0) - i2": psi - eb.I2,
         "Bv(1.5)": eb.Bv("3/2"),
         "Psi(0) + Phi(0, 2)/40": psi + phi / 40,
         "−Psi(0)−2.5e-2 Phi(0,2)": -psi - phi / 40,
@@ -89,7 +73,7 @@ def test_any_text_gives_a_functional_or_an_input_error(text):
         ("Psi(0)*2", "not a functional"),
         ("Psi(0)/3/2", "not a functional"),
         ("__import__('os')", "not a functional"),
-        ("psi(0)", "unknown functional 'psi'"),
+        ("chi(0)", "unknown functional 'chi'"),
         ("Phi(0)", r"is written Phi\(l1,l2\)"),
         ("I2(1)", "is written I2"),
         ("Psi(0", "do not match"),

@@ -98,6 +98,11 @@ def test_projectors_vanish_exactly_below_their_spin():
     assert all(table[0, 0].is_zero() for table in Collinear.tabulate([Phi(6, 8), Psi(6)], grid, 20))
 
 
+@pytest.mark.parametrize("digits", [20, 26])
+def test_a_high_projector_whose_backward_part_is_just_negligible(digits):
+    assert_matches_exact([Psi(24)], "23.5", 1000, digits)
+
+
 def test_small_v_has_a_backward_part():
     """It is 3e-12 of the whole here, so the forward integral alone does not give B_v for v < 1."""
     assert_matches_exact([Bv("1/10")], "2.5", 56, 20)
