@@ -11,6 +11,7 @@ from exactboot.mack.prefactors import k_tilde
 
 MAX_SPIN = 10_000
 MAX_COUPLING = 1000
+MAX_DIMENSION = 1000
 _BITS = 192
 _DIGITS = 30
 
@@ -21,14 +22,16 @@ def known_series(
     g: object,
     spin: object = 0,
     regime: Literal["weak", "strong", "strong-rewritten"] = "weak",
+    delta: object = None,
 ) -> Value:
     """The dimension or the OPE coefficient lambda^2 of the leading operator of a spin, from a truncated series.
 
     At weak coupling: Konishi to five loops, (2.41) and (2.42); any other dimension to two loops;
     lambda^2 of spins 2 and 4 to three loops, and of higher spins to one, (3.21).
-    At strong coupling, for Konishi only: (2.43), and the first or the
-    second (`strong-rewritten`) line of (2.44). The result is an estimate whose radius is the size of the last
-    term, and `float` gives the plain sum. Raises `InputError` for a series that is not known.
+    At strong coupling, for Konishi only: (2.43), and the first or the second (`strong-rewritten`) line of (2.44).
+    Those lines are functions of the dimension: that is `delta` if you give it, from the QSC say, and else (2.43).
+    The result is an estimate whose radius is the size of the last term, and `float` gives the plain sum.
+    Raises `InputError` for a series that is not known.
 
     >>> known_series("ope", g="0.1")
     0.3007 +/- 0.000069 (estimate)
@@ -46,15 +49,26 @@ def known_series(
         raise InputError("the strong-coupling series is limited to g >= 0.1")
     if regime != "weak" and j:
         raise InputError("the strong-coupling series is known here only for spin 0, Konishi")
+    if delta is not None and (regime == "weak" or quantity == "delta"):
+        raise InputError("delta goes only with the strong-coupling series of the OPE coefficient")
     with precision(_BITS):
         if regime == "weak":
             coefficients = weak_dimension(j) if quantity == "delta" else weak_ope(j)
             total = _truncated([arb(c) * coupling ** (2 * n) for n, c in enumerate(coefficients)])
         elif quantity == "delta":
             total = _truncated(strong_dimension(coupling))
-        else:
+        elif delta is None:
             total = _strong_ope_estimate(coupling, regime == "strong-rewritten")
+        else:
+            total = _truncated(strong_ope(coupling, _read_dimension(delta), rewritten=regime == "strong-rewritten"))
     return Value.of(total, digits=_DIGITS, kind="estimate")
+
+
+def _read_dimension(delta: object) -> fmpq:
+    dimension = rational(delta, "delta")
+    if not 2 < dimension <= MAX_DIMENSION or (dimension / 2).q == 1:
+        raise InputError(f"delta must lie between 2 and {MAX_DIMENSION}, off the poles at 4, 6, ...: {quoted(delta)}")
+    return dimension
 
 
 def one_loop_data(spin: int) -> tuple[fmpq, fmpq, fmpq]:

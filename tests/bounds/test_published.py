@@ -1,6 +1,7 @@
 """The files of tables/bounds agree with each other, and a sample of their certificates is valid."""
 
 import csv
+import math
 from pathlib import Path
 
 import pytest
@@ -29,6 +30,18 @@ def test_each_certificate_has_its_spectrum_and_its_bounds(row):
     lower, upper = float(certificate.lower.value), float(certificate.upper.value)
     assert (lower, upper) == pytest.approx((float(row["konishi lower"]), float(row["konishi upper"])), rel=1e-14)
     assert 0 < float(row["konishi-minimal lower"]) < lower < upper < float(row["konishi-minimal upper"])
+
+
+def test_one_more_term_of_the_strong_series_fits_every_interval_from_g_one_half():
+    """The manual's -7/lambda, in the bracket of the second line of (2.44)."""
+    for row in (row for row in ROWS if float(row["g"]) >= 0.5):
+        delta = eb.Spectrum.read(FOLDER / "spectra" / f"g={row['g']}.csv").sector(0).windows[0].centre
+        series = float(eb.known_series("ope", g=row["g"], regime="strong-rewritten", delta=delta))
+        coupling = 16 * math.pi**2 * float(row["g"]) ** 2
+        bracket = 1 + 1.4041138 / coupling**0.5
+        assert (
+            float(row["konishi lower"]) < series * (1 - 7 / coupling / bracket) < float(row["konishi upper"]) < series
+        )
 
 
 @pytest.mark.slow

@@ -1,3 +1,5 @@
+import math
+
 import pytest
 from flint import arb, fmpq
 
@@ -48,6 +50,12 @@ def test_the_two_lines_of_the_strong_series_agree_to_their_order():
         assert 19 < abs(first / second - 1) * root**3 < 20
 
 
+def test_the_strong_series_at_a_given_dimension():
+    root = (4 * math.pi) ** 0.5
+    expected = math.pi**3 * 5**6 / 4**11 * (1 + 23 / 4 / root + (405 / 32 + 2 * 1.2020569031595942) / root**2)
+    assert float(eb.known_series("ope", g=1, regime="strong", delta=5)) == pytest.approx(expected, rel=1e-14)
+
+
 def test_each_strong_estimate_holds_the_other():
     first, second = (eb.known_series("ope", g=4, regime=r) for r in ("strong", "strong-rewritten"))
     assert first.kind == "estimate"
@@ -58,6 +66,8 @@ def test_each_strong_estimate_holds_the_other():
     ("quantity", "options", "cause"),
     [
         ("twist", {"g": 1}, "quantity"),
+        ("ope", {"g": 1, "delta": 5}, "only with"),
+        ("ope", {"g": 1, "regime": "strong", "delta": 6}, "poles"),
         ("ope", {"g": -1}, "negative"),
         ("ope", {"g": 0, "regime": "strong"}, "limited"),
         ("ope", {"g": "1e9", "regime": "strong"}, "limit"),
