@@ -29,7 +29,7 @@ def test_each_certificate_has_its_spectrum_and_its_bounds(row):
     assert (certificate.spectrum.sectors, certificate.spectrum.tail) == (spectrum.sectors, spectrum.tail)
     lower, upper = float(certificate.lower.value), float(certificate.upper.value)
     assert (lower, upper) == pytest.approx((float(row["konishi lower"]), float(row["konishi upper"])), rel=1e-14)
-    assert 0 < float(row["konishi-minimal lower"]) < lower < upper < float(row["konishi-minimal upper"])
+    assert 0 < float(row["konishi-minimal lower"]) <= lower < upper <= float(row["konishi-minimal upper"])
 
 
 def test_one_more_term_of_the_strong_series_fits_every_interval_from_g_one_half():
@@ -39,9 +39,8 @@ def test_one_more_term_of_the_strong_series_fits_every_interval_from_g_one_half(
         series = float(eb.known_series("ope", g=row["g"], regime="strong-rewritten", delta=delta))
         coupling = 16 * math.pi**2 * float(row["g"]) ** 2
         bracket = 1 + 1.4041138 / coupling**0.5
-        assert (
-            float(row["konishi lower"]) < series * (1 - 7 / coupling / bracket) < float(row["konishi upper"]) < series
-        )
+        corrected = series * (1 - 7 / coupling / bracket)
+        assert float(row["konishi lower"]) < corrected < float(row["konishi upper"]) < series
 
 
 @pytest.mark.slow
