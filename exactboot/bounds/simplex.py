@@ -19,6 +19,7 @@ from exactboot.panels.wide import Floats
 
 _NOISE = 1e-13  # of an entry in doubles, relative to the largest that it has been
 _MAX_TABLEAUX = 400
+_REPAIRS = 2
 
 
 class InfeasibleError(NoResultError):
@@ -48,6 +49,7 @@ def minimise(
     size, basis = len(cost), list(basis)
     identity = arb_mat(size, size, 1)
     previous, patience = basis, 8 * size
+    safe, repairs = None, 0  # the last basis with w >= 0, and the tableaux since
     for _ in range(_MAX_TABLEAUX):
         try:
             inverse = arb_mat([rows[j] for j in basis]).solve(identity, algorithm="approx").mid()
@@ -60,12 +62,16 @@ def minimise(
         matrix = arb_mat([rows[j] for j in others])
         excess = _floats(matrix * point - arb_mat(len(others), 1, [demands[j] for j in others]))[:, 0]
         weights = np.array([float(w) for w in multipliers])
-        if (excess >= -slack[others]).all() and (weights >= 0).all():
-            return Vertex(basis, point.entries(), multipliers)
-        previous, basis = (
-            basis,
-            _pivot(_floats(matrix * inverse), excess, weights, slack, basis, others, patience),
-        )
+        if (weights >= 0).all():
+            if (excess >= -slack[others]).all():
+                return Vertex(basis, point.entries(), multipliers)
+            safe, repairs, patience = basis, 0, patience + 1
+        elif safe is not None and (repairs := repairs + 1) > _REPAIRS and patience > 1:
+            # Only noise makes a multiplier negative, and primal pivots can stall: go back, and take shorter runs.
+            basis, patience = safe, max(1, min(patience, size) // 4)
+            continue
+        previous = basis
+        basis = _pivot(_floats(matrix * inverse), excess, weights, slack, basis, others, patience)
     raise NoResultError("the linear program did not converge; use fewer functionals, or tables with more digits")
 
 

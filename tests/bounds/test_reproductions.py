@@ -170,8 +170,9 @@ def test_moving_the_spin_two_operator_is_excluded(cli, tmp_path):
 
 
 @marathon
-def test_a_warm_start_on_rows_that_the_coarse_grid_has_too():
-    assert all(point.lower for point in eb.scan("g", "0.35, 0.4", functionals="best").points)
+@pytest.mark.parametrize(("couplings", "spin"), [("0.35, 0.4", 0), ("0.5, 0.57", 4)])
+def test_warm_starts_that_make_the_simplex_degenerate(couplings, spin):
+    assert all(point.lower for point in eb.scan("g", couplings, spin=spin, functionals="best").points)
 
 
 def test_a_scan_agrees_with_bound():
