@@ -64,10 +64,7 @@ class LimitGrid:
 
     def _row(self, mix: dict[int, float], signs: Floats) -> Row:
         """The row of a weighted sum of nodes. Errors count against the present sign of each coefficient."""
-        values, factors = (
-            [arb(0)] * len(signs),
-            signs * np.where(self._values.oscillates, 1 + 1e-9, ERROR_FACTOR),
-        )
+        values, factors = ([arb(0)] * len(signs), signs * np.where(self._values.oscillates, 1 + 1e-9, ERROR_FACTOR))
         for node, share in mix.items():
             errors = (factors * self._values.errors[:, node]).tolist()
             terms = zip(values, self._values.row(node), errors, strict=True)

@@ -81,10 +81,7 @@ def limitations(program: Program, optimum: Optimum) -> list[Limitation]:
                 name, shift = f"the start of the continuum{at}, {where} (if {_GAP_SHIFT} higher)", _GAP_SHIFT
             else:
                 at = f" at twist {(start + end) / 2:.4f}" if isinstance(region, Lines) else ""
-                name, shift = (
-                    f"the width of the window{at}, {where} (if shrunk to its centre)",
-                    (end - start) / 2,
-                )
+                name, shift = (f"the width of the window{at}, {where} (if shrunk to its centre)", (end - start) / 2)
             gains[name] = gains.get(name, 0.0) + float(slope * shift)
     return sorted((Limitation(*item) for item in gains.items()), key=lambda limitation: -limitation.gain)
 

@@ -36,11 +36,7 @@ class Vertex:
 
 
 def minimise(
-    cost: Sequence[arb],
-    rows: Sequence[Sequence[arb]],
-    demands: Sequence[arb],
-    slack: Floats,
-    basis: Sequence[int],
+    cost: Sequence[arb], rows: Sequence[Sequence[arb]], demands: Sequence[arb], slack: Floats, basis: Sequence[int]
 ) -> Vertex:
     """Solve the program at the ambient precision, from any nonsingular basis.
 
@@ -80,13 +76,7 @@ def _floats(matrix: arb_mat) -> Floats:
 
 
 def _pivot(
-    tableau: Floats,
-    excess: Floats,
-    weights: Floats,
-    slack: Floats,
-    basis: list[int],
-    others: list[int],
-    count: int,
+    tableau: Floats, excess: Floats, weights: Floats, slack: Floats, basis: list[int], others: list[int], count: int
 ) -> list[int]:
     """Up to `count` pivots in doubles: dual ones until no row is short, then primal ones until w >= 0."""
     basis, others = list(basis), list(others)

@@ -33,8 +33,7 @@ def command(
     ell2: Annotated[str | None, _option("--ell2", "L", "The second spin of a pair.  [default: l+2]")] = None,
     size: Annotated[str | None, _option("--size", "N", "The number of entries.  [default: 20]")] = None,
     format: Annotated[
-        str | None,
-        _option("--format", "FORMAT", "text, csv, json, latex or mathematica; else by -o's suffix."),
+        str | None, _option("--format", "FORMAT", "text, csv, json, latex or mathematica; else by -o's suffix.")
     ] = None,
     output: Annotated[str | None, _option("-o --output", "FILE", "Write to this file.")] = None,
     as_json: AsJson = False,

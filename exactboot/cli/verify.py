@@ -10,10 +10,7 @@ from exactboot.cli.output import print_json
 
 
 def command(
-    certificate: problem.CertificatePath,
-    as_json: AsJson = False,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
+    certificate: problem.CertificatePath, as_json: AsJson = False, workers: Workers = None, scheduler: Scheduler = None
 ) -> None:
     """Check a certificate, independently of the optimiser. Exits 1 if it fails."""
     from exactboot.bounds.checker.verify import verify

@@ -63,11 +63,7 @@ def mack_table(
         if max_m is not None or digits is not None:
             raise InputError("the polynomials and prefactors need the four external dimensions, externals")
         outer: tuple[fmpq, ...] = ()
-        block = (
-            read_parameter(0 if a is None else a, "a"),
-            read_parameter(0 if b is None else b, "b"),
-            spacetime,
-        )
+        block = (read_parameter(0 if a is None else a, "a"), read_parameter(0 if b is None else b, "b"), spacetime)
         levels = 0
     else:
         if a is not None or b is not None:
@@ -109,12 +105,7 @@ def _symbolic(delta: Any, spin: int, block: tuple[fmpq, ...]) -> list[list[Any]]
 
 
 def _cost(
-    dimension: Dimension,
-    spin: int,
-    block: tuple[fmpq, ...],
-    outer: tuple[fmpq, ...],
-    levels: int,
-    digits: int,
+    dimension: Dimension, spin: int, block: tuple[fmpq, ...], outer: tuple[fmpq, ...], levels: int, digits: int
 ) -> int:
     """Roughly the digits that one spin handles: those of its matrix, again for each polynomial."""
     growth = digits_per_spin([dimension.value, *block, *outer])

@@ -19,14 +19,7 @@ if TYPE_CHECKING:
     from exactboot.export.table_model import Quantity, Table
 
 FORMAT = "exactboot-table/1"
-SUFFIXES = {
-    ".txt": "text",
-    ".csv": "csv",
-    ".json": "json",
-    ".tex": "latex",
-    ".m": "mathematica",
-    ".wl": "mathematica",
-}
+SUFFIXES = {".txt": "text", ".csv": "csv", ".json": "json", ".tex": "latex", ".m": "mathematica", ".wl": "mathematica"}
 _NOTEBOOK_ROWS = 24
 _NOTEBOOK_CHARACTERS = 20_000
 _TEX_ESCAPES = {character: f"\\symbol{{{ord(character)}}}" for character in "\\{}$&#^_%~"}

@@ -137,13 +137,7 @@ def _one_loop(*, ell: object) -> Table:
 
     def row(label: int) -> tuple[fmpq, ...]:
         product = _KONISHI_ONE_LOOP * free_ope(0) * phi_ratio(label, 0)  # C^(0) gamma^(1), by (3.24)
-        return (
-            free_ope(label),
-            product / free_ope(label),
-            -beta(label) * product,
-            beta(label),
-            phi_infinity(label),
-        )
+        return (free_ope(label), product / free_ope(label), -beta(label) * product, beta(label), phi_infinity(label))
 
     quantities = (
         Quantity("ope_free", (), "C0($ell)", "C^{(0)}_{$ell}"),

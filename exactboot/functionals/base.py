@@ -33,13 +33,7 @@ class Functional(ABC):
         """The coefficient and the member of each term."""
 
     def action(
-        self,
-        *,
-        spin: object,
-        twist: object = None,
-        delta: object = None,
-        digits: int = 30,
-        route: Route = "auto",
+        self, *, spin: object, twist: object = None, delta: object = None, digits: int = 30, route: Route = "auto"
     ) -> Value:
         """The action on the long multiplet (Delta, J), with its factor 2 sin^2(pi twist/2).
 

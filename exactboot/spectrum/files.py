@@ -51,10 +51,7 @@ def spectrum_to_csv(spectrum: Spectrum) -> str:
         for index, window in enumerate(sector.windows, start=1):
             gap, gap_basis = "0", ""
             if index == len(sector.windows):
-                gap, gap_basis = (
-                    "inf" if sector.gap is None else short_text(sector.gap),
-                    sector.continuum_basis,
-                )
+                gap, gap_basis = ("inf" if sector.gap is None else short_text(sector.gap), sector.continuum_basis)
             numbers = f"{sector.spin},{short_text(window.centre)},{short_text(window.half_width)},{gap}"
             lines.append(f"{numbers},{window.basis},{gap_basis}")
     return "\n".join(lines) + "\n"

@@ -14,11 +14,7 @@ RECIPES: dict[str, Callable[..., Spectrum]] = {
 
 
 def resolve(
-    spectrum: str | PathLike[str] | Spectrum,
-    *,
-    g: object = None,
-    fill: str | None = None,
-    max_spin: object = None,
+    spectrum: str | PathLike[str] | Spectrum, *, g: object = None, fill: str | None = None, max_spin: object = None
 ) -> Spectrum:
     """The spectrum of that name or path. A recipe needs `g`; a file or a `Spectrum` must agree with it."""
     if not isinstance(spectrum, str | PathLike | Spectrum):

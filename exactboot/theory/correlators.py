@@ -8,17 +8,7 @@ from typing import Literal
 
 from flint import acb, arb, ctx, fmpq
 
-from exactboot.exact import (
-    Exact,
-    Gaussian,
-    InputError,
-    Value,
-    digit_count,
-    precision,
-    quoted,
-    rational,
-    to_digits,
-)
+from exactboot.exact import Exact, Gaussian, InputError, Value, digit_count, precision, quoted, rational, to_digits
 from exactboot.theory.kinematics import cancelled_bits, discriminant, read_cross_ratio, roots
 
 MAX_DIGITS = 1000

@@ -65,13 +65,7 @@ class TabulatedFunctional:
 
     def lows(self, log_x: Floats, spin: Floats) -> list[Low]:
         panel = locate(log_x, spin).panel
-        columns = (
-            log_x,
-            spin,
-            self.values(log_x, spin) - self._errors[panel],
-            self._errors[panel],
-            self._sizes[panel],
-        )
+        columns = (log_x, spin, self.values(log_x, spin) - self._errors[panel], self._errors[panel], self._sizes[panel])
         return [Low(*row) for row in np.stack(columns, axis=1).tolist()]
 
 
@@ -114,10 +108,7 @@ def _on_pieces(
     spin, low, high, piece = np.broadcast_arrays(spin, low, high, piece)
     past_seam = np.log(spin + 1) - LOG_RATIO_MAX
     first_tabulated = np.where(past_seam > layout.LOG_SEAM, past_seam, LOG_X_MIN)
-    start, end = (
-        np.maximum(np.maximum(low, first_tabulated), _CUTS[piece]),
-        np.minimum(high, _CUTS[piece + 1]),
-    )
+    start, end = (np.maximum(np.maximum(low, first_tabulated), _CUTS[piece]), np.minimum(high, _CUTS[piece + 1]))
     used = start <= end
     values, where = np.full(spin.shape, np.inf), np.zeros(spin.shape)
     values[used], where[used] = lowest(functional.values, spin[used], start[used], end[used])

@@ -127,10 +127,7 @@ class _SideCheck:
         spread = {(round(math.log(twist), 3), round(math.log(spin + 1), 3)): (twist, spin) for twist, spin in reachable}
         states = [State(_rational(twist), 2 * round(spin / 2)) for twist, spin in (*spread.values(), *others)]
         self.compared = len(states)
-        log_x, spins = (
-            log_x_of(np.array([float(s.twist) for s in states])),
-            np.array([float(s.spin) for s in states]),
-        )
+        log_x, spins = (log_x_of(np.array([float(s.twist) for s in states])), np.array([float(s.spin) for s in states]))
         values, errors = self._tabulated.values(log_x, spins), self._tabulated.errors(log_x, spins)
         actions = parallel_map(direct_action, self._jobs(states), label="Comparing with the Mellin route")
         failures = []

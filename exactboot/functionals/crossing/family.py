@@ -10,17 +10,7 @@ from typing import Any
 
 from flint import acb_mat, arb, arb_mat, fmpq
 
-from exactboot.exact import (
-    Ball,
-    Exact,
-    Gaussian,
-    InputError,
-    Kind,
-    complex_rational,
-    exact_text,
-    quoted,
-    real_part,
-)
+from exactboot.exact import Ball, Exact, Gaussian, InputError, Kind, complex_rational, exact_text, quoted, real_part
 from exactboot.functionals.base import Member
 from exactboot.functionals.crossing.contour import PositionBlocks, position_actions
 from exactboot.functionals.crossing.mellin import MellinBlocks, mellin_actions

@@ -43,11 +43,7 @@ def collinear_integral(v: fmpq, twist: fmpq, spin: int, digits: int) -> arb:
     _check_range([v], twist, spin)
 
     def build() -> Integrand:
-        block, root, scale = (
-            Superblock(twist, spin, complex_roots=v < 1),
-            arb(v).sqrt(),
-            4 / (arb.pi() ** 2 * v),
-        )
+        block, root, scale = (Superblock(twist, spin, complex_roots=v < 1), arb(v).sqrt(), 4 / (arb.pi() ** 2 * v))
 
         def integrand(a: arb, e: arb) -> arb:
             b, outer = a + root + e, e + 2 * a

@@ -108,12 +108,7 @@ class Solution:
 
 
 def iterate(
-    grid: Grid,
-    start: Ansatz,
-    tolerance: float,
-    *,
-    held_steps: int = 0,
-    differentiate: Differentiator = jacobian,
+    grid: Grid, start: Ansatz, tolerance: float, *, held_steps: int = 0, differentiate: Differentiator = jacobian
 ) -> Solution:
     """Iterate at the ambient precision until Delta has settled and the residual can fall no further.
 

@@ -9,13 +9,7 @@ from exactboot.exact import precision, rounded, short_text
 from exactboot.spectrum.qsc.ansatz import Ansatz
 from exactboot.spectrum.qsc.newton import NoConvergence
 from exactboot.spectrum.qsc.nodes import ORDER, Node, abscissa, predict
-from exactboot.spectrum.qsc.starts import (
-    FIRST_COUPLING,
-    PREDICTION_BITS,
-    first_solution,
-    rough_solution,
-    weak_solution,
-)
+from exactboot.spectrum.qsc.starts import FIRST_COUPLING, PREDICTION_BITS, first_solution, rough_solution, weak_solution
 from exactboot.spectrum.qsc.states import QscState
 
 FIRST_STRIDE = 0.02

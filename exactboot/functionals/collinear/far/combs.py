@@ -22,11 +22,18 @@ from typing import Any
 from flint import acb, arb, ctx, fmpq
 
 from exactboot.exact import Exact, precision, to_ball
+from exactboot.functionals.collinear.far.ladders import (
+    beta_one,
+    descend,
+    left_ladders,
+    lowering_step,
+    right_ladders,
+    steps_down,
+)
 from exactboot.functionals.collinear.far.matrices import GUARD_BITS, LOG_BITS, Rows, bits_of
 from exactboot.functionals.grids import SEAM
-from exactboot.functionals.wilson import log_of, step_in_m, wilson
+from exactboot.functionals.wilson import log_of, wilson
 
-_EXTRA_STEPS = 2
 _BAND_HEIGHT = 11
 _Points = tuple[tuple[Any, Any], ...]
 
@@ -51,11 +58,11 @@ class Ladders(Comb):
 
     def left(self, xs: Sequence[arb], cells: int) -> Rows:
         with precision(self.bits + GUARD_BITS):
-            return _left_ladders(self.offsets(), _left_seeds(self, _key(xs), 0), xs, cells)
+            return left_ladders(self.offsets(), _left_seeds(self, _key(xs), 0), xs, cells)
 
     def right(self, ys: Sequence[arb], cells: int) -> Rows:
         with precision(self.bits + GUARD_BITS):
-            return _right_ladders(self.offsets(), ys, cells, self.bits, 0)
+            return right_ladders(self.offsets(), ys, cells, self.bits, 0)
 
 
 @dataclass(frozen=True)
@@ -105,7 +112,7 @@ class Integers(Ladders):
             seeds = _left_seeds(self, _key(xs), self.working_bits - self.bits)
             cubes = [e**3 for e in offsets for _ in range(cells + 1)]
             rows = []
-            for row in _left_ladders(offsets, seeds, xs, cells):
+            for row in left_ladders(offsets, seeds, xs, cells):
                 jets = taylor([value * cube for value, cube in zip(row, cubes, strict=True)], offsets)
                 for jet in jets[:2]:  # the first poles are simple; rounding errors here would meet powers of log y
                     jet[:2] = arb(0), arb(0)
@@ -117,7 +124,7 @@ class Integers(Ladders):
             finer = 16 * (int(float(log_of(max(ys)))).bit_length() // 16)  # y^-2e must be close to 1
         offsets = self.offsets(finer)
         with precision(self.working_bits + self.order * finer):
-            rows = _right_ladders(offsets, ys, cells, self.bits, ctx.prec - self.bits)
+            rows = right_ladders(offsets, ys, cells, self.bits, ctx.prec - self.bits)
             return [[value for _, j in self.pairs for value in jets[j]] for jets in (taylor(r, offsets) for r in rows)]
 
 
@@ -203,64 +210,10 @@ def _below_line(line: Line, zs: Sequence[arb], depth: int) -> Rows:
         band = list(group)
         saved = bits_of(max(0.0, fall_along_line(float(band[0].imag), centre)))  # the costly nodes weigh least
         seeds = wilson([m + k for m in band for k in (1, 0)], zs, 2, max(line.bits - saved, GUARD_BITS)).tolist()
-        ladders = [(_steps(m, depth), _lowering(m - depth)) for m in band]
+        ladders = [(steps_down(m, depth), lowering_step(m - depth)) for m in band]
         for z, seed, row in zip(zs, seeds, rows, strict=True):
             casimir = z * (z - 1)
             for (steps, lowering), above, here in zip(ladders, seed[::2], seed[1::2], strict=True):
-                *_, above, here = _descend(steps, casimir, above, here)
-                row.append((_beta_one(lowering, casimir, above, here), here))
-    return rows
-
-
-def _steps(top: Any, count: int) -> list[list[Any]]:
-    return [[part.mid() for part in step_in_m(top - k, 2, up=False)] for k in range(count)]
-
-
-def _descend(steps: Sequence[Sequence[Any]], casimir: arb, above: Any, here: Any) -> list[Any]:
-    """g_{m+1}, g_m, and one lower function for each step."""
-    values = [above, here]
-    for slope, constant, other in steps:
-        above, here = here, (slope * casimir + constant) * here + other * above
-        values.append(here)
-    return values
-
-
-def _lowering(m: Any) -> tuple[Any, Any, Any]:
-    """(m+1)^2 g1_m = (X - 2) g_m + (3m/2) (g_{m+1} - g_m), in the form of a step."""
-    scale = 1 / (m + 1) ** 2
-    return scale, -(2 + 1.5 * m) * scale, 1.5 * m * scale
-
-
-def _beta_one(lowering: Sequence[Any], casimir: arb, above: Any, here: Any) -> Any:
-    return (lowering[0] * casimir + lowering[1]) * here + lowering[2] * above
-
-
-def _left_ladders(offsets: Sequence[Any], seeds: Rows, xs: Sequence[arb], cells: int) -> Rows:
-    ladders = [(_steps(1 - offset, cells), _lowering(-offset)) for offset in offsets]
-    rows: Rows = []
-    for x, seed in zip(xs, seeds, strict=True):
-        casimir, row = x * (x - 1), []
-        for (steps, lowering), here, above in zip(ladders, seed[::2], seed[1::2], strict=True):
-            values = _descend(steps, casimir, above, here)
-            values[1] = _beta_one(lowering, casimir, here, values[2])
-            row += values[1:]
-        rows.append(row)
-    return rows
-
-
-def _right_ladders(offsets: Sequence[Any], ys: Sequence[arb], cells: int, bits: int, spare_bits: int) -> Rows:
-    """Miller's algorithm: g_m(y) is the solution that falls as m grows, and only the first cell is a seed."""
-    top = cells + _EXTRA_STEPS
-    ladders = [(_steps(top + offset, top - 1), _lowering(1 + offset)) for offset in offsets]
-    with precision(ctx.prec + 2 * LOG_BITS):
-        ms = [1 + offset for offset in offsets]
-    zero, unit, rows = arb(0), arb(1), []
-    for y, seed in zip(ys, wilson(ms, ys, 2, bits, spare_bits=spare_bits).tolist(), strict=True):
-        casimir, row = y * (y - 1), []
-        for (steps, lowering), first in zip(ladders, seed, strict=True):
-            values = _descend(steps, casimir, zero, unit)
-            scale = first / values[-1].mid()
-            row.append(first + scale * _beta_one(lowering, casimir, values[-2], values[-1]))
-            row += [value * scale for value in values[:_EXTRA_STEPS:-1]]
-        rows.append(row)
+                *_, above, here = descend(steps, casimir, above, here)
+                row.append((beta_one(lowering, casimir, above, here), here))
     return rows

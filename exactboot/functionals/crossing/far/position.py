@@ -11,13 +11,7 @@ from exactboot.exact import precision
 from exactboot.functionals.crossing.far.partial_waves import on_product, on_rays, without_contact_error
 from exactboot.functionals.crossing.far.points import Block
 from exactboot.functionals.crossing.far.position_waves import position_weights
-from exactboot.functionals.crossing.far.rules import (
-    CORE_WIDTH,
-    POLE_GAP,
-    contour,
-    lines_needed,
-    pole_rule,
-)
+from exactboot.functionals.crossing.far.rules import CORE_WIDTH, POLE_GAP, contour, lines_needed, pole_rule
 from exactboot.functionals.crossing.far.zones import by_zones, log_size
 from exactboot.functionals.grids import ProductGrid, RayGrid
 

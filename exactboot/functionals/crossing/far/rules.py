@@ -105,9 +105,8 @@ def _plan(profiles: dict[int, list[float]], index: int, nats: float) -> Hyperbol
         for other, profile in profiles.items()
     }
     left, right = (max((k for k in steps if (k - index) * side > 0), key=steps.__getitem__) for side in (-1, 1))
-    step = (
-        math.floor(min(steps[left], steps[right]) * 2**16) / 2**16
-    )  # dyadic, so that the nodes are evenly spaced to the last bit
+    # A dyadic step spaces the nodes evenly to the last bit.
+    step = math.floor(min(steps[left], steps[right]) * 2**16) / 2**16
     return Hyperbola(math.ceil(end * _MODEL_STEP / step), step, *(k * _ANGLE_STEP for k in (index, left, right)))
 
 
