@@ -3,6 +3,7 @@
 Run `python benchmarks/bounds.py`; SDPB must be installed for the second table. Every run starts a fresh process.
 """
 
+import json
 import re
 import shlex
 import shutil
@@ -11,7 +12,12 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
+from flint import arb
 from timing import print_table, run_exactboot
+
+from exactboot.bounds.simplex import minimise
+from exactboot.exact import precision
 
 PAPER = "--spectrum paper --functionals 'paper40; I2; I4'"
 SDPB_BITS = 238  # the optimiser's own precision for tables of 26 digits
@@ -26,6 +32,8 @@ def main():
             ("tables", "verify default.json", "first"),
             ("empty", f"bound --g 0.3 {PAPER} --certificate paper.json", "second"),
             ("tables", f"bound --g 0.2 {PAPER}", "second"),
+            ("those of `default`", "bound --g 0.3 --functionals best", "first"),
+            ("tables", "bound --g 0.37 --functionals best", "first"),
         ]
         rows = [
             (f"`{line}`", state, *run_exactboot(shlex.split(line), folder, folder / cache).cells())
@@ -33,22 +41,44 @@ def main():
         ]
         print_table(("Command", "Cache", "Wall s", "CPU s", "Peak MB"), rows)
         if shutil.which("sdpb"):
-            print_table(("Side", "Rows", "exactboot, CPU s", "SDPB, CPU s"), beside_sdpb(folder))
+            header = ("Side", "Rows", "SDPB, CPU s", "Our simplex, CPU s", "Difference", "Our whole command, CPU s")
+            print_table(header, beside_sdpb(folder, folder / "second"))
 
 
-def beside_sdpb(folder):
-    """Both start cold. exactboot also has to find the rows, which SDPB is given."""
+def beside_sdpb(folder, cache):
+    """Both solvers start cold on the exported numbers. The whole command must also find the rows."""
     for side in ("upper", "lower"):
-        ours = run_exactboot(["extremal", "paper.json", "--side", side, "--workers", "1"], folder, folder / "second")
-        run_exactboot(["export", "paper.json", "--side", side, "-o", f"{side}.xml"], folder, folder / "second")
-        options = [f"--precision={SDPB_BITS}", "--maxThreads=1", "--noFinalCheckpoint", "--dualityGapThreshold=1e-11"]
-        options += ["--primalErrorThreshold=1e-20", "--dualErrorThreshold=1e-20"]
-        start = time.perf_counter()
-        done = subprocess.run(["sdpb", "-s", f"{side}.xml", *options], cwd=folder, capture_output=True, text=True)
-        seconds = time.perf_counter() - start
-        outcome = "" if re.search("found primal-dual optimal", done.stdout) else " (no optimum)"
-        rows = (folder / f"{side}.xml").read_text().count("<polynomialVectorMatrix>")
-        yield side, rows, f"{ours.cpu:.1f}", f"{seconds:.1f}{outcome}"
+        whole = run_exactboot(["extremal", "paper.json", "--side", side, "--workers", "1"], folder, cache)
+        for suffix in ("xml", "json"):
+            run_exactboot(["export", "paper.json", "--side", side, "-o", f"{side}.{suffix}"], folder, cache)
+        theirs, their_seconds = by_sdpb(folder / f"{side}.xml")
+        ours, seconds, rows = by_simplex(folder / f"{side}.json")
+        ratios = [f"{spent:.1f} ({their_seconds / spent:.0f}x)" for spent in (seconds, whole.cpu)]
+        yield side, rows, f"{their_seconds:.1f}", ratios[0], f"{abs(ours - theirs):.0e}", ratios[1]
+
+
+def by_sdpb(path):
+    options = [f"--precision={SDPB_BITS}", "--maxThreads=1", "--noFinalCheckpoint", "--dualityGapThreshold=1e-11"]
+    options += ["--primalErrorThreshold=1e-20", "--dualErrorThreshold=1e-20"]
+    start = time.perf_counter()
+    done = subprocess.run(["sdpb", "-s", path, *options], capture_output=True, text=True, check=True)
+    if "found primal-dual optimal" not in done.stdout:
+        raise SystemExit("SDPB found no optimum")
+    return float(re.search(r"dualObjective\s*= (\S+)", done.stdout)[1]), time.perf_counter() - start
+
+
+def by_simplex(path):
+    """The file starts with two rows that box in each coefficient, and a ceiling: the first basis is made of those."""
+    start, data = time.process_time(), json.loads(path.read_text())
+    with precision(SDPB_BITS):
+        offset, *objective = (arb(text).mid() for text in data["objective"])
+        blocks = data["PositiveMatrixWithPrefactorArray"]
+        rows = [[arb(text).mid() for (text,) in block["polynomials"][0][0]] for block in blocks]
+        basis = [2 * k + (entry > 0) for k, entry in enumerate(objective[:-1])] + [2 * len(objective) - 2]
+        cost, demands, slack = [-entry for entry in objective], [-row[0] for row in rows], np.full(len(rows), 1e-20)
+        point = minimise(cost, [row[1:] for row in rows], demands, slack, basis).point
+        optimum = float(offset + sum(entry * z for entry, z in zip(objective, point, strict=True)))
+    return optimum, time.process_time() - start, len(rows)
 
 
 if __name__ == "__main__":

@@ -20,6 +20,7 @@ from exactboot.panels.wide import Floats
 _NOISE = 1e-13  # of an entry in doubles, relative to the largest that it has been
 _MAX_TABLEAUX = 400
 _REPAIRS = 2
+_PRICED_ROWS = 350
 
 
 class InfeasibleError(NoResultError):
@@ -43,7 +44,7 @@ def minimise(
     Row j may fall short of its demand by `slack[j]`. Raises `InfeasibleError` if no point is feasible.
     """
     size, basis = len(cost), list(basis)
-    identity = arb_mat(size, size, 1)
+    identity, matrix, floor = arb_mat(size, size, 1), arb_mat(rows), arb_mat(len(rows), 1, demands)
     previous, patience = basis, 8 * size
     safe, repairs = None, 0  # the last basis with w >= 0, and the tableaux since
     for _ in range(_MAX_TABLEAUX):
@@ -54,20 +55,21 @@ def minimise(
             continue
         point = (inverse * arb_mat(size, 1, [demands[j] for j in basis])).mid()
         multipliers = (arb_mat([list(cost)]) * inverse).mid().entries()
-        others = sorted(set(range(len(rows))).difference(basis))
-        matrix = arb_mat([rows[j] for j in others])
-        excess = _floats(matrix * point - arb_mat(len(others), 1, [demands[j] for j in others]))[:, 0]
+        others, excess = np.setdiff1d(range(len(rows)), basis), _floats(matrix * point - floor)[:, 0]
         weights = np.array([float(w) for w in multipliers])
         if (weights >= 0).all():
-            if (excess >= -slack[others]).all():
+            if (excess >= -slack)[others].all():
                 return Vertex(basis, point.entries(), multipliers)
             safe, repairs, patience = basis, 0, patience + 1
         elif safe is not None and (repairs := repairs + 1) > _REPAIRS and patience > 1:
             # Only noise makes a multiplier negative, and primal pivots can stall: go back, and take shorter runs.
             basis, patience = safe, max(1, min(patience, size) // 4)
             continue
-        previous = basis
-        basis = _pivot(_floats(matrix * inverse), excess, weights, slack, basis, others, patience)
+        if not repairs and len(others) > (count := max(_PRICED_ROWS, 4 * size)):
+            # The tableau is the cost, and dual pivots need only the rows that fall most short.
+            others = np.sort(others[np.argsort((excess / slack)[others], kind="stable")[:count]])
+        tableau = _floats(arb_mat([rows[j] for j in others]) * inverse)
+        previous, basis = basis, _pivot(tableau, excess[others], weights, slack, basis, others.tolist(), patience)
     raise NoResultError("the linear program did not converge; use fewer functionals, or tables with more digits")
 
 
