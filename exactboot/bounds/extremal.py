@@ -18,7 +18,7 @@ from exactboot.functionals.base import Functional
 from exactboot.panels.table import load_table
 from exactboot.runtime import execution
 
-_SAME_BOUND = 1e-7
+_SAME_BOUND = 1e-5  # relative; the margins of two runs differ, which shows in a bound close to zero
 _HEADER = ("spin", "twist", "weight", "smooth", "pinned")
 
 

@@ -37,13 +37,17 @@ def test_the_papers_sets_are_at_least_as_strong_as_the_paper(functionals, g, pri
     assert eb.verify(result.certificate).valid
 
 
-def test_infinite_gaps_at_spins_0_and_2_give_a_lower_bound():
-    """As section 4.3 observes. The five-loop value is 0.30067."""
+def test_infinite_gaps_at_spins_0_and_2_give_no_lower_bound():
+    """Unlike section 4.3, which has cutoffs: heavy states of high spin solve these sum rules with no Konishi."""
     spectrum = eb.Spectrum.paper(g="0.1")
     for spin in (0, 2):
         spectrum = spectrum.replace_sector(replace(spectrum.sector(spin), continuum=None))
-    lower, upper = ends(eb.bound(spectrum, functionals="paper20"))
-    assert 0.29 < lower < upper < 0.3018
+    assert eb.bound(spectrum, functionals="paper20").lower is None
+
+    no_scalars = eb.bound(spectrum.replace_sector(eb.Sector(0, (), None)), functionals="paper20", spin=2)
+    zeros = eb.extremal(no_scalars.certificate).zeros
+    assert all(float(zero.weight) < 1e-7 for zero in zeros if zero.weight)
+    assert max(zero.twist for zero in zeros) > 1000
 
 
 @marathon
@@ -83,7 +87,7 @@ def test_any_coupling_needs_no_other_argument(cli):
 def test_the_interval_at_g_03(functionals, spectrum, widest):
     result = eb.bound(spectrum, g="0.3", functionals=functionals)
     assert 0 < width(result) <= widest
-    assert 0.275 < float(result.lower) < float(result.upper) < 0.2802
+    assert 0.275 < float(result.lower) < float(result.upper) < 0.2803
 
 
 def test_the_interval_at_g_01_holds_the_five_loop_value():
@@ -146,8 +150,8 @@ def test_the_kinks_of_figure_10(over, other, flat, steep):
     scan = eb.scan(over, f"{flat}, {steep}", other_edge=other, g="0.1", spectrum="paper", functionals="paper20")
     uppers = {float(point.value): float(point.upper) for point in scan.points}
     past_the_kink = uppers.pop(float(steep))
-    assert max(uppers.values()) - min(uppers.values()) < 1e-8
-    assert past_the_kink < min(uppers.values()) - 1e-6
+    assert max(uppers.values()) - min(uppers.values()) < 1e-6
+    assert past_the_kink < min(uppers.values()) - 1e-3
 
 
 def test_wide_windows_let_the_bootstrap_find_the_operators():

@@ -76,9 +76,14 @@ def optimised_below_a_cutoff(monkeypatch, functionals, g):
         return eb.bound("paper", g=g, functionals=functionals, workers=1).certificate
 
 
-@pytest.mark.parametrize("functionals", ["projectors; I2; I4", pytest.param("default", marks=pytest.mark.slow)])
-def test_a_functional_optimised_below_a_cutoff_in_spin_fails_beyond_it(monkeypatch, functionals):
-    verdict = eb.verify(optimised_below_a_cutoff(monkeypatch, functionals, "0.3"))
+@pytest.mark.slow
+def test_a_cutoff_in_spin_lets_twenty_functionals_rule_out_the_theory(monkeypatch):
+    with pytest.raises(eb.NoResultError, match="exclude this spectrum"):
+        optimised_below_a_cutoff(monkeypatch, "paper20", "0.3")
+
+
+def test_a_functional_optimised_below_a_cutoff_in_spin_fails_beyond_it(monkeypatch):
+    verdict = eb.verify(optimised_below_a_cutoff(monkeypatch, "projectors; I2; I4", "0.3"))
     assert not verdict.valid
     spins = [failure.rpartition("spin ")[2] for failure in verdict.failures if "negative at twist" in failure]
     assert spins
