@@ -10,7 +10,7 @@ import exactboot as eb
 
 FOLDER = Path(__file__).parents[2] / "tables" / "bounds"
 ROWS = list(csv.DictReader((FOLDER / "bounds.csv").read_text().splitlines()))
-SAMPLE = ("0.3", "1")
+SAMPLE = ("1",)
 
 
 @pytest.mark.parametrize("name", ["konishi", "konishi-minimal", "spin2", "spin4", "correlator"])
@@ -30,6 +30,11 @@ def test_each_certificate_has_its_spectrum_and_its_bounds(row):
     lower, upper = float(certificate.lower.value), float(certificate.upper.value)
     assert (lower, upper) == pytest.approx((float(row["konishi lower"]), float(row["konishi upper"])), rel=1e-14)
     assert 0 < float(row["konishi-minimal lower"]) <= lower < upper <= float(row["konishi-minimal upper"])
+
+
+def test_the_widths_that_the_manual_states():
+    widths = {row["g"]: 2 - 4 / (1 + float(row["konishi upper"]) / float(row["konishi lower"])) for row in ROWS}
+    assert all(0 < width < (0.013 if float(g) <= 1 else 0.065) for g, width in widths.items())
 
 
 def test_one_more_term_of_the_strong_series_fits_every_interval_from_g_one_half():

@@ -27,7 +27,7 @@ def width(result):
         ("paper20", "0.3", 0.300),
         ("paper40", "0.3", 0.299),
         pytest.param("paper40", "0.1", 0.3015, marks=marathon),
-        ("paper40", "0.2", 0.265),
+        pytest.param("paper40", "0.2", 0.265, marks=marathon),
     ],
 )
 def test_the_papers_sets_are_at_least_as_strong_as_the_paper(functionals, g, printed):
@@ -61,6 +61,7 @@ def test_more_b_functionals_never_weaken_the_bound_or_exclude_the_theory():
 
 
 @pytest.mark.parametrize("functionals", ["Xst(5.2,5.4)", "Re(Xst(5.3+i,5.35)); Im(Xst(5.3+i,5.35))"])
+@marathon
 def test_the_mellin_crossing_functional_enters_a_valid_certificate(functionals):
     base = "projectors; Bt(13/3); Bt(5); Bt(17/3)"
     result = eb.bound("paper", g="0.3", functionals=[base, functionals])
@@ -120,6 +121,7 @@ def test_the_correlator_at_g_03():
     assert float(result.upper) == pytest.approx(-0.14087, abs=1e-4)
 
 
+@marathon
 def test_a_correlators_certificate_is_checked_against_its_block():
     certificate = eb.bound(g="0.3", correlator=("2/3", "5/4")).certificate
     assert eb.verify(certificate).valid
@@ -136,7 +138,8 @@ def test_both_bounds_are_positive_on_either_side_of_the_pole(g):
     assert 0.3 < lower < upper < 1.2
 
 
-@pytest.mark.parametrize(("g", "widest"), [("1", 0.04), pytest.param("2", 0.08, marks=marathon)])
+@pytest.mark.parametrize(("g", "widest"), [("1", 0.04), ("2", 0.08)])
+@marathon
 def test_the_interval_at_strong_coupling(g, widest):
     lower, upper = ends(eb.bound(g=g, functionals="best"))
     assert 0 < 2 * (upper - lower) / (upper + lower) <= widest

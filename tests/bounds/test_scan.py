@@ -30,6 +30,7 @@ def test_more_functionals_never_weaken_a_bound(two_sided):
 
 
 @pytest.mark.slow
+@pytest.mark.marathon
 def test_a_later_functional_that_outgrows_the_rest_does_not_change_earlier_points(two_sided):
     """Bt(33/8) is larger than the others by a power of the spin, so they vanish beside it in the limit."""
     listed = "projectors; I2; I4; Bt(33/8)"

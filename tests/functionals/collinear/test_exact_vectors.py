@@ -75,6 +75,7 @@ def test_b_recurrence_at_spurious_poles_and_high_spin(twist, spin):
 
 
 @pytest.mark.slow
+@pytest.mark.marathon
 def test_fast_routes_at_the_benchmark_sizes():
     assert list(psi_vector(0, 200)) == [reference.psi_entry(0, k) for k in range(200)]
     assert b_vector(fmpq(77, 19), 600) == reference.b_vector_by_mack(fmpq(77, 19), 600)

@@ -150,6 +150,7 @@ def test_mellin_members_refuse_digits_that_their_series_cannot_give():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("members", [USUAL, [*MELLIN, COMPLEX]], ids=["position", "mellin"])
+@pytest.mark.marathon
 def test_corners_and_random_states_match_the_mack_route(members):
     seam = [("223/2", 0), ("223/2", 56)]
     for twist, spin in CORNERS + seam + random_states(1, 12, 400, 100):
@@ -184,6 +185,7 @@ def test_complex_members_match_the_mack_route_at_its_largest_spin():
 
 
 @pytest.mark.slow
+@pytest.mark.marathon
 def test_the_most_digits_are_reached():
     for twist, spin in [("33/16", 54), ("33/16", 56), ("227/2", 0)]:
         assert_matches_mack(USUAL[:1], twist, spin, 40)
