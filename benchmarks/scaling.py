@@ -4,8 +4,12 @@ Run `python benchmarks/scaling.py [functionals] [spin] [digits] [workers]`; with
 Each exponent is a least-squares slope of the logarithms, after the cost of the smallest possible run is taken off.
 """
 
+import os
+import subprocess
 import sys
 import tempfile
+import time
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +17,16 @@ from flint import fmpq
 from timing import print_table, run_exactboot
 
 from exactboot.functionals.presets import PRESETS
+
+BUILD_TABLE = """
+import sys
+from exactboot.functionals.presets import read_functionals
+from exactboot.panels.table import DEFAULT_DIGITS, load_table
+from exactboot.runtime import execution
+
+with execution(workers=int(sys.argv[1])):
+    load_table(read_functionals("default"), DEFAULT_DIGITS)
+"""
 
 
 def exponent(sizes, values):
@@ -27,9 +41,10 @@ def growth(title, sizes, usages, baseline):
 
 
 def functionals(folder):
-    """`paper20`, and then collinear and crossing functionals in turn."""
-    points = [(fmpq(12 + 3 * (k // 4), 10), fmpq(12 + 3 * (k // 4), 10) + fmpq(4 * (k % 4) - 5, 11)) for k in range(40)]
-    extra = [name for k, (a, b) in enumerate(points) for name in (f"Bv({fmpq(3, 2) ** (k - 15)})", f"X({a**2},{b**2})")]
+    """`paper20`, and then three crossing functionals for each collinear one."""
+    sides = [(fmpq(23 + 2 * (k // 5), 20), fmpq(4 * (k % 5) - 7, 21)) for k in range(60)]
+    crossing = (f"X({a**2},{(a + shift) ** 2})" for a, shift in sides)
+    extra = [name for k in range(20) for name in (f"Bv({1 + fmpq(k * k, 6)})", *islice(crossing, 3))]
     names, sizes = [*PRESETS["paper20"], *extra], [20, 45, 100]
 
     def run(g, chosen):
@@ -60,10 +75,15 @@ def digits(folder):
 
 
 def workers(folder):
-    words = ["bound", "--g", "0.3", "--spectrum", "paper", "--functionals", "paper20", "--workers"]
-    usages = [run_exactboot([*words, str(n)], folder, folder / f"workers{n}") for n in (1, 2)]
-    rows = [(n, *usage.cells(), f"{usages[0].wall / usage.wall:.2f}") for n, usage in enumerate(usages, 1)]
-    print_table(("Workers, empty cache", "Wall s", "CPU s", "Peak MB", "Speed-up"), rows)
+    """The tables of `default`, in a fresh process."""
+    seconds = []
+    for count in (1, 2):
+        variables = os.environ | {"EXACTBOOT_CACHE": str(folder / f"workers{count}")}
+        start = time.perf_counter()
+        subprocess.run([sys.executable, "-c", BUILD_TABLE, str(count)], env=variables, check=True)
+        seconds.append(time.perf_counter() - start)
+    rows = [(count, f"{wall:.1f}", f"{seconds[0] / wall:.2f}") for count, wall in enumerate(seconds, 1)]
+    print_table(("Workers, cold table", "Wall s", "Speed-up"), rows)
 
 
 if __name__ == "__main__":
