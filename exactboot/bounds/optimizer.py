@@ -22,7 +22,8 @@ MARGIN = 1e-11
 """What a row asks above its demand, relative to its norm. The functional dips by less between the rows."""
 _MAX_ROUNDS = 400
 _COARSE_STEP, _STEP, _FINE_STEP = 0.5, 0.04, 0.011
-_POLISH, _FINE_POLISH = 4, 30
+_POLISH = 4
+_FINE_POLISH = 200  # a narrow valley at fixed spin over twist can take 100 steps to follow to its dip
 _IDLE_ROUNDS = 2  # a row that stays out of the basis for longer is set aside
 _ROUNDING_FACTOR = 4
 
