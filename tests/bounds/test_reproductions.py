@@ -182,6 +182,13 @@ def test_warm_starts_that_make_the_simplex_degenerate(couplings, spin):
     assert all(point.lower for point in eb.scan("g", couplings, spin=spin, functionals="best").points)
 
 
+@marathon
+def test_the_search_follows_a_narrow_valley_to_its_dip(tmp_path):
+    """With 30 steps of descent, the lower functional here dips near twist 290 and spin 47000."""
+    eb.scan("g", "0.15, 0.2", functionals="best", certificates=tmp_path)
+    assert eb.verify(tmp_path / "g=0.2.json").valid
+
+
 def test_a_scan_agrees_with_bound():
     point, result = eb.scan("g", "0.29, 0.3").points[-1], eb.bound(g="0.3")
     assert ends(point) == pytest.approx(ends(result), abs=1e-8)
