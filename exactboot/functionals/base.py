@@ -40,8 +40,9 @@ class Functional(ABC):
 
         Give `twist` or `delta`; the twist is at least 2 and the spin is even. `route` is `mellin` (Mack
         polynomials), `any-spin` (an estimate), `position` (the dispersion integral, an estimate), or `auto`:
-        `mellin` within its reach, else `any-spin`. Warns if the functional is not a sum rule. Raises
-        `InputError` on a pole or past a limit, and `NoResultError` if the digits are out of reach.
+        `mellin` within its reach, else `any-spin`; for X and P at high spin it takes a shorter sum to the same
+        digits. Warns if the functional is not a sum rule. Raises `InputError` on a pole or past a limit, and
+        `NoResultError` if the digits are out of reach.
 
         A twist or dimension that is a `Value` carries its radius into the result, which is then an estimate.
         """

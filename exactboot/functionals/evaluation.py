@@ -42,6 +42,9 @@ class State(NamedTuple):
     spin: int
 
 
+_Actions = Callable[[Sequence[FamilyInterface], State, int], list[Exact | Ball]]
+
+
 def read_state(spin: object, twist: object, delta: object) -> State:
     """The state that a user means, checked against unitarity and the limits."""
     if (twist is None) == (delta is None):
@@ -75,6 +78,10 @@ def reference_actions(members: Sequence[FamilyInterface], state: State, digits: 
     return _by_batch(members, lambda batch: batch[0].actions(batch, state.twist, state.spin, digits))
 
 
+def _quickest_actions(members: Sequence[FamilyInterface], state: State, digits: int) -> list[Exact | Ball]:
+    return _by_batch(members, lambda batch: batch[0].quickest_actions(batch, state.twist, state.spin, digits))
+
+
 def tabulate(members: Sequence[FamilyInterface], grid: Grid, digits: int) -> list[arb_mat | acb_mat]:
     """Each member's reduced action on a grid."""
     with precision(bits_for(digits) + 64):
@@ -94,11 +101,9 @@ def combine(terms: Terms, values: Sequence[Exact | Ball]) -> Exact | Ball:
 
 def action(terms: Terms, state: State, digits: int, route: str) -> Value:
     digits = digit_count(digits)
-    routes = {"mellin": _by_mellin, "any-spin": _by_any_spin, "position": _by_position}
-    if route == "auto":
-        route = "mellin" if all(member.within_reach(*state) for _, member in terms) else "any-spin"
+    routes = {"auto": _by_quickest, "mellin": _by_mellin, "any-spin": _by_any_spin, "position": _by_position}
     if route not in routes:
-        raise InputError(f"unknown route {quoted(route)}; choose auto, {', '.join(routes)}")
+        raise InputError(f"unknown route {quoted(route)}; choose {', '.join(routes)}")
     for _, member in terms:
         if pole := member.pole_error(*state):
             raise InputError(pole)
@@ -127,16 +132,25 @@ def _warn_unless_sum_rule(terms: Terms) -> None:
             warn(reason)
 
 
+def _by_quickest(terms: Terms, state: State, digits: int) -> Value:
+    if all(member.within_reach(*state) for _, member in terms):
+        return _refined(terms, state, digits, _quickest_actions)
+    return _by_any_spin(terms, state, digits)
+
+
 def _by_mellin(terms: Terms, state: State, digits: int) -> Value:
-    members = [member for _, member in terms]
-    for member in members:
+    for _, member in terms:
         if not member.within_reach(*state):
             raise InputError(f"this state is past the reach of the Mellin route for {member.name}")
-    goal = digits
+    return _refined(terms, state, digits, reference_actions)
+
+
+def _refined(terms: Terms, state: State, digits: int, actions: _Actions) -> Value:
+    members, goal = [member for _, member in terms], digits
 
     def compute() -> list[Exact | Ball]:
         nonlocal goal
-        total = combine(terms, reference_actions(members, state, goal))
+        total = combine(terms, actions(members, state, goal))
         goal += goal // 2 + 5  # terms that cancel need finer quadratures as well as more bits
         return [total]
 

@@ -102,6 +102,11 @@ class FamilyInterface(ABC):
         """
         raise InputError(f"{members[0].name} has no Mellin route")
 
+    @classmethod
+    def quickest_actions(cls, members: Sequence[Any], twist: fmpq, spin: int, digits: int) -> Sequence[Exact | Ball]:
+        """As `actions`, and of the same kind, but by any formula. The route `auto` takes it."""
+        return cls.actions(members, twist, spin, digits)
+
     def position_action(self, twist: fmpq, spin: int, digits: int) -> Ball:
         """The action from the position-space dispersion integral, with its measured error as the radius."""
         raise InputError(f"{self.name} has no position-space route; P, X and Bv have one")

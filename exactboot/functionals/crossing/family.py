@@ -29,6 +29,10 @@ class _Blocks(Member):
     """What the four families share."""
 
     @property
+    def version(self) -> int:
+        return 2
+
+    @property
     def twist_power(self) -> int:
         return 12
 
@@ -88,6 +92,15 @@ class PositionMember(_Blocks):
         if twist >= 4 and (twist / 2).q == 1:
             return [fmpq(0)] * len(members)
         return position_actions([member.blocks for member in members], twist, spin, digits)
+
+    @classmethod
+    def quickest_actions(cls, members: Sequence[Any], twist: fmpq, spin: int, digits: int) -> Sequence[fmpq | arb]:
+        from exactboot.functionals.crossing.any_spin import high_spin, points
+
+        sums = [[points.Block(*term) for term in member.blocks] for member in members]
+        if digits <= MAX_CONTOUR_DIGITS and all(high_spin.is_short(blocks, twist, spin) for blocks in sums):
+            return high_spin.high_spin_actions(sums, twist, spin, digits)
+        return cls.actions(members, twist, spin, digits)
 
     def position_action(self, twist: fmpq, spin: int, digits: int) -> arb:
         return polyakov_integral(self.blocks, twist, spin, digits)
@@ -166,10 +179,6 @@ class MellinMember(_Blocks):
     @property
     def batch_key(self) -> str:
         return "Mellin blocks"
-
-    @property
-    def version(self) -> int:
-        return 2
 
     @property
     def is_complex(self) -> bool:

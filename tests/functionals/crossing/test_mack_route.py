@@ -27,8 +27,9 @@ def actions(members, twist, spin, digits):
         return members[0].actions(members, twist, spin, digits)
 
 
-def test_the_example_at_spin_150_is_printed_without_its_sine():
-    value = eb.X(U, V).action(delta="154+1/19", spin=150, digits=40)
+@pytest.mark.parametrize("route", ["mellin", "auto"])
+def test_the_example_at_spin_150_is_printed_without_its_sine(route):
+    value = eb.X(U, V).action(delta="154+1/19", spin=150, digits=40, route=route)
     with precision(200):
         reduced = value.ball() / (2 * arb.sin_pi_fmpq(fmpq(1, 38)) ** 2)
         assert abs(reduced - arb("1.9476073488634737739526678531298896365e78")) < arb("1e41")  # (C.28)

@@ -1,9 +1,10 @@
-"""Blocks at small y, as a sum over the double-twist operators of the crossed channel.
+"""Blocks as a sum over the double-twist operators of the crossed channel.
 
 Each term is the residue at a double pole, taken as the sum of its values at two tiny shifts of the orders.
 """
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import accumulate
@@ -16,7 +17,7 @@ from exactboot.exact import precision
 from exactboot.functionals.crossing.any_spin.legendre import Legendre
 from exactboot.functionals.crossing.any_spin.points import Block
 from exactboot.functionals.crossing.any_spin.saddle_sizes import exponent, power, result_size
-from exactboot.functionals.crossing.any_spin.wilson_recurrence import BETA, in_argument
+from exactboot.functionals.crossing.any_spin.wilson_recurrence import BETA, from_high_orders, in_argument
 from exactboot.functionals.floats import bits_of
 from exactboot.functionals.grids import SpinGrid
 from exactboot.functionals.wilson import run_steps, step_in_m
@@ -28,12 +29,11 @@ _FIRST = 3
 @lru_cache(maxsize=512)
 def _legendre(block: Block, shift_bits: int, sign: int, size: int, bits: int) -> tuple[list[acb], list[acb]]:
     """The conjugates of q_n = (2n - 1) Q_{n-1}(a), and q_m times the constants, for orders from 3 + shift."""
-    with precision(bits + math.ceil(2 * block.eta * size / math.log(2))):
-        shift, a = sign * arb(2) ** -shift_bits, block.argument(2 * shift_bits)
-        ladder, _ = Legendre(a).ladder(acb(2 + shift), 1, size)
-        scale = 32 * block.coefficient * shift * shift.tan_pi() / (arb.pi() ** 3 * a.imag)
     with precision(bits):
-        waves = [(q * (2 * (i + _FIRST + shift) - 1)).mid() for i, q in enumerate(ladder)]
+        shift, a = sign * arb(2) ** -shift_bits, block.argument(2 * shift_bits)
+        _, descent = Legendre(a).ladder(acb(2 + size + shift), size, 1)
+        scale = 32 * block.coefficient * shift * shift.tan_pi() / (arb.pi() ** 3 * a.imag)
+        waves = [(q * (2 * shift + (2 * m - 1))).mid() for m, q in enumerate(reversed(descent), _FIRST)]
         return [q.conjugate() for q in waves], [(q * scale).mid() for q in waves]
 
 
@@ -94,11 +94,17 @@ def tabulate_double_twists(
     sums: Sequence[Sequence[Block]], grid: SpinGrid, least_eta: float, nats: float
 ) -> list[arb_mat]:
     """F of each sum of blocks, all of which have eta >= least_eta."""
-    rows = [_Twist(sums, x, grid.spins, least_eta, nats).table().tolist() for x in grid.xs]
+    rows = [_Climbing(sums, x, grid.spins, least_eta, nats).table().tolist() for x in grid.xs]
     return [arb_mat([row[i] for row in rows]) for i in range(len(sums))]
 
 
-class _Twist:
+def state_double_twists(blocks: Sequence[Block], x: arb, spin: int, nats: float) -> list[arb]:
+    """F of each block on one state, whose spin may be high."""
+    least_eta = min(block.eta for block in blocks)
+    return _Descending([[block] for block in blocks], x, [spin], least_eta, nats).table().entries()
+
+
+class _Twist(ABC):
     """The sums at one x. The forward one has g_{1-n}(x) g_m(y), and the backward one g_{1-n}(y) g_m(x)."""
 
     def __init__(self, sums: Sequence[Sequence[Block]], x: arb, spins: Sequence[int], eta: float, nats: float) -> None:
@@ -120,13 +126,7 @@ class _Twist:
         self._shift_bits = goal // 2 + 20
         boundary = max(block.boundary_bits(2 * self._shift_bits) for block in blocks)
         cancelled = max(forward.largest, backward.largest) / math.log(2)
-        self._bits = _rounded(goal + self._shift_bits + boundary + cancelled + 16)
-        # Going up in m, the error of g_m grows like g_{1-m}.
-        loss = max(exponent(self._size + _FIRST, x_shifted), exponent(self._ahead + _FIRST, x_shifted + span[1] + 1))
-        self._climb_bits = _rounded(self._bits + 2 * loss / math.log(2))
-        with precision(self._climb_bits):
-            shift = arb(2) ** -self._shift_bits
-            self._seeds = {sign: in_argument([3 + sign * shift, 4 + sign * shift], x, span[1] + 2) for sign in (1, -1)}
+        self._bits = self._step_bits = _rounded(goal + self._shift_bits + boundary + cancelled + 16)
 
     def table(self) -> arb_mat:
         """F, with a row for each sum of blocks and a column for each spin."""
@@ -146,14 +146,14 @@ class _Twist:
 
     def _wilson(self, sign: int, offset: int, falling: int, growing: int) -> tuple[list[arb], list[arb]]:
         """That many g_m and g_{1-m} at x + offset, for orders m from 3 + shift."""
-        steps = _steps(self._shift_bits, sign, _rounded(self._size), self._climb_bits)
-        third, fourth = self._seeds[sign][offset]
-        with precision(self._climb_bits):
-            casimir = (self._x + offset) * (self._x + offset - 1)
-            down = run_steps(steps[7 : 5 + falling], casimir, third, fourth)
-        third, fourth = self._seeds[-sign][offset]  # these are g_{1-m} at m = shift - 2 and shift - 3
-        up = run_steps(steps[1 : 5 + growing], +casimir, fourth, third)
-        return [(+g.mid()).mid() for g in down], [g.mid() for g in up[6:]]
+        third, fourth = self._falling(-sign, offset, 2)  # these are g_{1-m} at m = shift - 2 and shift - 3
+        steps = _steps(self._shift_bits, sign, _rounded(self._size), self._step_bits)
+        up = run_steps(steps[1 : 5 + growing], (self._x + offset) * (self._x + offset - 1), fourth, third)
+        return [(+g.mid()).mid() for g in self._falling(sign, offset, falling)], [g.mid() for g in up[6:]]
+
+    @abstractmethod
+    def _falling(self, sign: int, offset: int, count: int) -> list[arb]:
+        """That many g_m at x + offset, at least two, for orders m from 3 + shift."""
 
     def _inner_sums(self, block: Block, sign: int, falling: list[acb], growing: list[acb]) -> arb_mat:
         """The row of coefficients of g_m(y) and then of g_{1-n}(y), from sums over n < m with m - n odd."""
@@ -164,3 +164,40 @@ class _Twist:
         ahead = [arb(0), *(z.imag for z in map(mul, second[1:], lower))]
         behind = [-z.imag for z in map(mul, first, upper[: backward.growing])]
         return arb_mat([_padded(ahead, self._ahead) + _padded(behind, self._behind)])
+
+
+class _Climbing(_Twist):
+    """Climbs to g_m from the lowest orders, which all spins share. The bits that this loses grow with spin."""
+
+    def __init__(self, sums: Sequence[Sequence[Block]], x: arb, spins: Sequence[int], eta: float, nats: float) -> None:
+        super().__init__(sums, x, spins, eta, nats)
+        x_shifted, top = float(x) - 0.5, max(spins)
+        # Going up in m, the error of g_m grows like g_{1-m}.
+        loss = max(exponent(self._size + _FIRST, x_shifted), exponent(self._ahead + _FIRST, x_shifted + top + 1))
+        self._step_bits = _rounded(self._bits + 2 * loss / math.log(2))
+        with precision(self._step_bits):
+            shift = arb(2) ** -self._shift_bits
+            self._seeds = {sign: in_argument([3 + sign * shift, 4 + sign * shift], x, top + 2) for sign in (1, -1)}
+
+    def _falling(self, sign: int, offset: int, count: int) -> list[arb]:
+        steps = _steps(self._shift_bits, sign, _rounded(self._size), self._step_bits)
+        with precision(self._step_bits):
+            casimir = (self._x + offset) * (self._x + offset - 1)
+            return run_steps(steps[7 : 5 + count], casimir, *self._seeds[sign][offset])
+
+
+class _Descending(_Twist):
+    """Descends to g_m from high orders, which loses nothing, but is shared by no other spin."""
+
+    def __init__(self, sums: Sequence[Sequence[Block]], x: arb, spins: Sequence[int], eta: float, nats: float) -> None:
+        super().__init__(sums, x, spins, eta, nats)
+        offsets = [0, *(spin + 1 for spin in spins)]
+        with precision(self._bits):
+            shift, arguments = arb(2) ** -self._shift_bits, [x + offset for offset in offsets]
+            self._ladders = {
+                sign: dict(zip(offsets, from_high_orders(_FIRST + sign * shift, self._size, arguments), strict=True))
+                for sign in (1, -1)
+            }
+
+    def _falling(self, sign: int, offset: int, count: int) -> list[arb]:
+        return self._ladders[sign][offset][:count]
