@@ -6,6 +6,7 @@ docs/methods/localization.md derives each bound.
 """
 
 import math
+from functools import lru_cache
 from itertools import count
 
 from flint import acb, arb, fmpq, fmpz
@@ -15,9 +16,17 @@ from exactboot.exact import precision
 
 def bessel_integral(order: int, g: fmpq, bits: int) -> arb:
     """Z(order, order, 1) for order 1 or 2 and g > 0, to about 2^-bits."""
+    return _both_integrals(g, bits)[order - 1]
+
+
+@lru_cache(maxsize=1)
+def _both_integrals(g: fmpq, bits: int) -> tuple[arb, arb]:
+    """They share their nodes, and I2 and I4 share the first."""
     with precision(_working_bits(bits)):
-        rule = _Rule(g, order, order, 1, bits)
-        return rule.value(order)
+        rule = _Rule(g, 1, 1, 1, bits)
+        first = rule.value(1)
+        rule.raise_both_orders()
+        return first, rule.value(2)
 
 
 def bessel_squares(g: fmpq, bits: int) -> arb:
@@ -81,6 +90,11 @@ class _Rule:
                 if tail < arb(2) ** -bits:
                     self.error += tail
                     return
+
+    def raise_both_orders(self) -> None:
+        """Go from Z(1, 1, 1) to Z(2, 2, 1). No term grows in modulus, so the error bound stands."""
+        self.m = 2
+        self.terms = [term * ((1 - x) / (x + 2)) for term, x in zip(self.terms, self.halves, strict=True)]
 
     def raise_second_order(self, n: int) -> None:
         """Go from Z(1, n, 0) to Z(1, n + 2, 0). No term grows in modulus, so the error bound stands."""

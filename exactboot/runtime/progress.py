@@ -2,8 +2,9 @@
 
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 
 from exactboot.runtime.tasks import in_worker
 
@@ -19,23 +20,33 @@ def progress(label: str | None, total: int) -> Iterator[Callable[[], None]]:
         yield lambda: None
         return
     try:
-        from rich.console import Console
-        from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
-
-        columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
-        console, as_lines, last_line = Console(stderr=True), not sys.stderr.isatty(), 0.0
-        bar = Progress(*columns, console=console, transient=True, redirect_stdout=False, disable=as_lines)
-        bar.add_task(label, total=total)
-        (task,) = bar.tasks
-
-        def advance() -> None:
-            nonlocal last_line
-            bar.advance(task.id)
-            if as_lines and (elapsed := task.elapsed or 0) - last_line >= SECONDS_BETWEEN_LINES:
-                last_line = elapsed
-                print(f"{label}: {task.completed}/{total} after {elapsed:.0f} s", file=sys.stderr, flush=True)
-
-        with nullcontext() if as_lines else bar:
+        with (_as_bar if sys.stderr.isatty() else _as_lines)(label, total) as advance:
             yield advance
     finally:
         _showing.release()
+
+
+@contextmanager
+def _as_bar(label: str, total: int) -> Iterator[Callable[[], None]]:
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+    bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+    task = bar.add_task(label, total=total)
+    with bar:
+        yield lambda: bar.advance(task)
+
+
+@contextmanager
+def _as_lines(label: str, total: int) -> Iterator[Callable[[], None]]:
+    start, last_line, done = time.monotonic(), 0.0, 0
+
+    def advance() -> None:
+        nonlocal last_line, done
+        done += 1
+        if (elapsed := time.monotonic() - start) - last_line >= SECONDS_BETWEEN_LINES:
+            last_line = elapsed
+            print(f"{label}: {done}/{total} after {elapsed:.0f} s", file=sys.stderr, flush=True)
+
+    yield advance

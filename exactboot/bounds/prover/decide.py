@@ -2,6 +2,8 @@
 
 from itertools import zip_longest
 
+from flint import fmpq
+
 from exactboot.bounds.prover.cover import Demands, Segment, cover_of
 from exactboot.bounds.prover.high_spins import high_spin_obstacle
 from exactboot.bounds.prover.low_spins import segment_obstacle
@@ -10,8 +12,10 @@ from exactboot.bounds.prover.obstacle import Obstacle
 from exactboot.exact import InputError
 from exactboot.functionals.base import Functional, Member
 from exactboot.functionals.closed_form.derived import derived_form, is_derived
-from exactboot.functionals.closed_form.forms import FUNCTIONS, ClosedForm, over_common_denominator
+from exactboot.functionals.closed_form.family import Xpoly
+from exactboot.functionals.closed_form.forms import FUNCTIONS, ClosedForm, over_common_denominator, weight_form
 from exactboot.functionals.closed_form.spins import by_spin
+from exactboot.functionals.closed_form.weights import weight
 from exactboot.spectrum.model import Spectrum
 
 _BITS = (128, 256, 384)  # of each attempt at the high spins
@@ -58,8 +62,12 @@ def closed_form_of(member: Member) -> ClosedForm:
 
 
 def _combined(functional: Functional) -> ClosedForm:
-    forms = [closed_form_of(member) for _, member in functional.terms]
+    tower = {member: value for value, member in functional.terms if isinstance(member, Xpoly) and is_derived(member)}
+    summands = [(value, closed_form_of(member)) for value, member in functional.terms if member not in tower]
+    if tower:  # the derivation is linear in the Mellin weight
+        summands.append((fmpq(1), weight_form(sum(value * weight(member.n) for member, value in tower.items()))))
+    forms = [form for _, form in summands]
     numerators = over_common_denominator(forms)[0] if forms else []
-    terms = (value * numerator for (value, _), numerator in zip(functional.terms, numerators, strict=True))
+    terms = (value * numerator for (value, _), numerator in zip(summands, numerators, strict=True))
     poles = tuple(map(max, zip_longest(*(form.poles for form in forms), fillvalue=0)))
     return ClosedForm.of(sum(terms, 0 * FUNCTIONS[0]), poles)

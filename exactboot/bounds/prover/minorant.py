@@ -13,10 +13,11 @@ from flint import arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from exactboot.bounds.prover.series import digamma_series, zeta_series
 from exactboot.functionals.closed_form.forms import ClosedForm
+from exactboot.functionals.closed_form.polynomials import substituted
 
 _RING = fmpq_mpoly_ctx.get(("u", "rho", "log", "Z"))
 _u, _rho, _log, _Z = _RING.gens()
-_t = _u * _rho  # 1/eta^2
+_t = _u  # t = 1/eta^2 = u rho borrows the place of u in the long products, whose terms it packs more densely
 _PLANE = fmpq_mpoly_ctx.get(("first", "second"))
 _first, _second = _PLANE.gens()
 
@@ -52,7 +53,7 @@ def minorants(form: ClosedForm, order: int) -> Minorants:
     total, top = max(int(part.total_degree()) for part in parts), max(int(part.degrees()[1]) for part in parts)
 
     def compact(part: fmpq_mpoly) -> fmpq_mpoly:  # from xi^2 and eta^2
-        return _RING.from_dict({(total - i - j, top - j, 0, 0): value for (i, j), value in part.terms()})
+        return _RING.from_dict({(total - i - j, i, 0, 0): value for (i, j), value in part.terms()})
 
     # numerator = p0 + p1 L + p2 L^2 + p3 zeta(3, x) + p4 zeta(3, y) + p5 mu
     p0, p1, p2, p3, p4, p5 = map(compact, parts)
@@ -60,12 +61,14 @@ def minorants(form: ClosedForm, order: int) -> Minorants:
 
     # With e = m!/(2.9 eta)^m, L and zeta(3, y) err by e, L^2 by e (2 log + 1), and mu by e eta^2.
     s1, s2, s4, s5 = (_size(parts[i]) for i in (1, 2, 4, 5))
-    plain, with_log, with_mu = (compact(size.compose(_first, _second - _first)) for size in (s1 + s2 + s4, 2 * s2, s5))
+    sizes = (substituted(size, _second, _second - _first) for size in (s1 + s2 + s4, 2 * s2, s5))
+    plain, with_log, with_mu = map(compact, sizes)
     error = (
         ((plain + with_log * _log) * _t + with_mu) * _t ** (order // 2 - 1) * factorial(order) / fmpq(29, 10) ** order
     )
 
     near = (1 - _rho) ** order * (p0 + (p1 + p2 * L) * L + p3 * _Z + p4 * zeta - error) + p5 * _alternating_sum(order)
+    near = near.compose(_u * _rho, _rho, _log, _Z)
     near /= near.term_content().subs({"log": 1, "Z": 1})
     zero = order + 2 * sum(form.poles)
     cut = zero // 2 + total - top + _SPARE_POWERS
@@ -77,11 +80,12 @@ def minorants(form: ClosedForm, order: int) -> Minorants:
 def _alternating_sum(order: int) -> fmpq_mpoly:
     """(1 - rho)^m times Boole's series for mu, the sum over 0 < i < m of E_i(0) f^(i)(eta) / i!.
 
-    f^(i) = term_i / (eta (1 - rho))^(i+1), and eta d/d(eta) = d/d(log) - 2 rho d/d(rho).
+    f^(i) = term_i / (eta (1 - rho))^(i+1), and eta d/d(eta) = d/d(log) - 2 rho d/d(rho) - 2 t d/dt.
     """
     term, total = 2 * (_log + _at(digamma_series(order), _t)) ** 2, 0 * _u
     for i in range(1, order):
-        term = (1 - _rho) * (term.derivative("log") - 2 * _rho * term.derivative("rho")) - i * (1 + _rho) * term
+        slope = term.derivative("log") - 2 * (_rho * term.derivative("rho") + _t * term.derivative("u"))
+        term = (1 - _rho) * slope - i * (1 + _rho) * term
         if i % 2:
             weight = 2 * (1 - 2 ** (i + 1)) * fmpq.bernoulli(i + 1) / factorial(i + 1)
             total = total * (1 - _rho) ** 2 + weight * _t ** ((i + 1) // 2) * term
@@ -90,7 +94,8 @@ def _alternating_sum(order: int) -> fmpq_mpoly:
 
 def _size(part: fmpq_mpoly) -> fmpq_mpoly:
     """A bound on |part|, in xi^2 and eta^2 - xi^2. Both are positive, and the second keeps the zero at y = x."""
-    return _PLANE.from_dict({powers: abs(value) for powers, value in part.compose(_first, _first + _second).terms()})
+    in_gap = substituted(part, _second, _first + _second)
+    return _PLANE.from_dict({powers: abs(value) for powers, value in in_gap.terms()})
 
 
 def _with_series_in_x(near: fmpq_mpoly, cut: int) -> fmpq_mpoly:

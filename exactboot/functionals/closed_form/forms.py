@@ -105,7 +105,12 @@ def product_form(name: str) -> ClosedForm:
 @cache
 def tower_form(index: int) -> ClosedForm:
     """The closed form of Xpoly(index)."""
-    numerator, last_pole = antisymmetrised_action(kernels.polynomial_kernel(weights.weight(index)))
+    return weight_form(weights.weight(index))
+
+
+def weight_form(weight: fmpq_mpoly) -> ClosedForm:
+    """The closed form for a nonzero combination of the tower's weights. It costs little more than for one of them."""
+    numerator, last_pole = antisymmetrised_action(kernels.polynomial_kernel(weight))
     numerator, poles = numerator.project_to_context(RING), [1] + [2] * last_pole
     while len(poles) > 1:  # the highest resultants cancel in part
         quotient, remainder = divmod(numerator, resultant(len(poles) - 1))

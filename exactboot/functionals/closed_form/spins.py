@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
-from exactboot.functionals.closed_form.forms import RING, ClosedForm
-from exactboot.functionals.closed_form.polynomials import DerivationError, coefficient
+from exactboot.functionals.closed_form.forms import ClosedForm
+from exactboot.functionals.closed_form.polynomials import DerivationError, coefficient, substituted
 from exactboot.mack.plain import rising
 from exactboot.mack.rational_function import RationalFunction
 
@@ -96,10 +96,10 @@ def _near(part: fmpq_mpoly, n: int, order: int) -> fmpq_mpoly:
 
 def _in_sum_and_gap(form: ClosedForm) -> list[fmpq_mpoly]:
     """The parts in w = x + y - 1 and y - x, which borrows the variable eta."""
-    X, Y, *others = RING.gens()
-    by_halves = (part.compose(X - Y, X + Y, *others) for part in form.parts)  # two steps are faster than one
-    images = (_w**2 + _eta**2 - 1) / 4, _w * _eta / 2, *(0 * _w for _ in others)
-    return [part.compose(*images, ctx=_LINE) for part in by_halves]
+    X, Y = _z2, _z3  # spare variables
+    parts = (part.project_to_context(_LINE, {"X": "z2", "Y": "z3"}) for part in form.parts)
+    with_gap = (substituted(part, Y, X + _w * _eta) for part in parts)
+    return [substituted(part, X, ((_w - _eta) ** 2 - 1) / 4) for part in with_gap]
 
 
 def _over(scale: fmpq_mpoly, base: fmpq_mpoly, shift: fmpq_mpoly, power: int, order: int) -> fmpq_mpoly:

@@ -19,7 +19,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from exactboot.functionals.closed_form.barnes import Monomials, half_kernel, symbols
 from exactboot.functionals.closed_form.kernels import Kernel
-from exactboot.functionals.closed_form.polynomials import coefficient
+from exactboot.functionals.closed_form.polynomials import DerivationError, coefficient, substituted
 from exactboot.mack.plain import rising
 
 WORK = fmpq_mpoly_ctx.get(("p", "e", "X", "Y", "L", "Zx", "Zy", "mu"))
@@ -84,7 +84,7 @@ def _reduce(integrands: dict[int, fmpq_mpoly], top: int) -> tuple[fmpq_mpoly, fm
         step = lowering(level)
         polynomial += integrands.get(level, _ZERO) * rising(1 - p, level - 1) ** 2
         quotient, rest = divmod(polynomial, Y_FACTOR)
-        polynomial = _shifted(quotient)
+        polynomial = substituted(quotient, p, p + 1)
         links = _linear(rest.derivative("p") * _conjugate(step.slope)) / step.slope.subs({"e": 0}) ** 2
         series += (links - polynomial % p**3) * denominator
         multiple += _linear(rest - links * step.link) * denominator
@@ -94,9 +94,8 @@ def _reduce(integrands: dict[int, fmpq_mpoly], top: int) -> tuple[fmpq_mpoly, fm
         multiple, denominator = _linear(multiple * step.ratio), denominator * square
 
         # T_N = T_{N-1} / x_factor(N). Setting the pole in X aside keeps the series short.
-        inverse, pole = _inverse_factor(level - 1)
-        series, remainder = divmod(_linear(series * inverse) % p**3, pole)
-        poles = poles * square + _residue(remainder, _series(level - 2, top) / pole)
+        series, remainder = _over_x_factor(series, level - 1)
+        poles = poles * square + _residue(remainder, _series(level - 1, top))
 
     # I_1[x_factor(1) G(p+1) - Y_FACTOR G(p)] = R_0[G(p+1)]. For G = p^n it leads with (2e - n) p^(n+1).
     polynomial += _raised_to_level_one(integrands)
@@ -145,12 +144,14 @@ def _whole_poles(casimir: fmpq_mpoly, level: int) -> fmpq_mpoly:
     return prod((casimir - i * (i + 1) for i in range(level)), start=casimir**0)
 
 
-@cache
-def _inverse_factor(level: int) -> tuple[fmpq_mpoly, fmpq_mpoly]:
-    """1 / x_factor(level) to order p^2, as a numerator and a denominator in X."""
+def _over_x_factor(series: fmpq_mpoly, level: int) -> tuple[fmpq_mpoly, fmpq_mpoly]:
+    """The quotient by x_factor(level), to order p^2, and the remainder, which is free of X."""
     constant = X - level * (level - 1)
-    small = constant - x_factor(level)
-    return _linear(sum((small**k * constant ** (3 - k) for k in range(4)), _ZERO)) % p**3, constant**4
+    small, quotient, remainder = constant - x_factor(level), _ZERO, _ZERO
+    while series := _linear(series % p**3):  # each round is of a higher order in p and e
+        part, rest = divmod(series, constant)
+        series, quotient, remainder = part * small, quotient + part, remainder + rest
+    return quotient, remainder
 
 
 @cache
@@ -158,8 +159,10 @@ def _series(level: int, top: int) -> fmpq_mpoly:
     """T_level to order p^2, times _whole_poles(X, top)^4."""
     if not level:
         return FIRST_SERIES * _whole_poles(X, top) ** 4
-    inverse, pole = _inverse_factor(level)
-    return _linear(_series(level - 1, top) / pole * inverse) % p**3
+    quotient, remainder = _over_x_factor(_series(level - 1, top), level)
+    if remainder:
+        raise DerivationError(f"the series of level {level} has a pole of too high an order")
+    return quotient
 
 
 def _residue(first: fmpq_mpoly, second: fmpq_mpoly) -> fmpq_mpoly:
@@ -177,15 +180,6 @@ def _linear(polynomial: fmpq_mpoly) -> fmpq_mpoly:
 
 def _conjugate(polynomial: fmpq_mpoly) -> fmpq_mpoly:
     return polynomial - 2 * e * polynomial.derivative("e")
-
-
-def _shifted(polynomial: fmpq_mpoly) -> fmpq_mpoly:
-    """P(p + 1), by Taylor's formula."""
-    total = term = polynomial
-    for order in range(1, int(polynomial.degrees()[0]) + 1):
-        term = term.derivative("p") / order
-        total = total + term
-    return total
 
 
 def _exchanged(polynomial: fmpq_mpoly) -> fmpq_mpoly:

@@ -26,7 +26,7 @@ class Grid:
     """
 
     def __init__(self, coupling: fmpq, cutoffs: Cutoffs) -> None:
-        self.cutoffs = cutoffs
+        self.coupling, self.cutoffs = coupling, cutoffs
         g = arb(coupling).mid()
         ladders = []
         tops = []

@@ -5,6 +5,8 @@ S(v - i/2) - S(v + i/2) = i F(v), with F_kj = <dp, h_k> Q_j + Q_k <dp, h_j>. So 
 up the ladder, closed by a series at its top, and dQ_j = <dp, q_j> + sum_k Q_(3-k) S_kj / omega_(k,3-k).
 """
 
+import math
+
 import numpy as np
 from flint import acb, acb_mat, arb, arb_mat, arb_poly
 
@@ -20,6 +22,8 @@ ENTRIES = [(k, j) for k in range(4) for j in range(k, 4)]
 
 #: F falls as u^(2 n2 - 2n - 1) or faster for c[a, n]. Past n = n2 + TAIL_MARGIN its sum needs no closing.
 TAIL_MARGIN = 5
+#: Most entries of F fall faster than that. They need none once their top rung is this many decimals below their first.
+TAIL_DECIMALS = 14
 
 
 def jacobian(grid: Grid, ansatz: Ansatz, descent: Descent, gluing: Mismatch) -> Array:
@@ -43,15 +47,18 @@ def jacobian(grid: Grid, ansatz: Ansatz, descent: Descent, gluing: Mismatch) -> 
         for side in range(2):
             rungs[side::2, :, side] = direct[:, :, m]
         ladder = complex_matrix((rungs * grid.prefactors[:, m]).reshape(32, -1))
-        table = grid.x_powers[m]
-        blocks[m] = from_matrix(ladder.real * table.real - ladder.imag * table.imag).reshape(8, 4, -1)
-        closing = from_matrix((weights * complex_matrix(tails[:, m])).real).reshape(8, 4, -1)
+        blocks[m] = _real_product(ladder, grid.x_powers[m]).reshape(8, 4, -1)
+        closing = _real_product(weights, complex_matrix(tails[:, m])).reshape(8, 4, -1)
         blocks[m, :, :, : closing.shape[2]] -= closing
     blocks = blocks.reshape(8 * samples, 4, terms + 1)
     slopes = ansatz.leading_slopes()
     by_delta = blocks[:, 0, 0] * slopes[0] + blocks[:, 1, 0] * slopes[1]
     by_c = blocks[:, :, 1:].transpose(0, 2, 1).reshape(8 * samples, -1)
     return np.column_stack([gluing.columns, by_delta + gluing.phase_slope, by_c])
+
+
+def _real_product(first: acb_mat, second: acb_mat) -> Array:
+    return from_matrix(first.real * second.real - first.imag * second.imag)
 
 
 def _entry_weights(descent: Descent, readout: Array) -> Array:
@@ -91,8 +98,10 @@ def _tails(grid: Grid, ansatz: Ansatz, series: Series) -> Array:
     for k, row in enumerate(summation_rows(array(exponents), orders)):
         summation[:, k, : k + 1] = row
     logs = array([u.log() for u in grid.tops])
-    tails = []
+    g, tails = float(grid.coupling), np.full((len(ENTRIES), len(logs), 4, count), acb(0), dtype=object)
+    fall = 2 * (math.asinh(grid.cutoffs.height / (2 * g)) - math.asinh(1 / (2 * g))) / math.log(10)  # of x^-2
     for index, (k, j) in enumerate(ENTRIES):
+        kept = min(count, math.ceil(max(float(exponents[index]) + 1, 0) / 2 + TAIL_DECIMALS / fall))
         at_top = grid.top_powers * acb_mat(real_matrix(summation[index]))
         if (k, j) in ((0, 3), (1, 2)):
             # F falls as 1/u when A varies: the logarithm is the change of the exponents with Delta.
@@ -102,11 +111,12 @@ def _tails(grid: Grid, ansatz: Ansatz, series: Series) -> Array:
         for a in range(4):
             source = dual[a][k] * big_q[j] if k == j else dual[a][k] * big_q[j] + dual[a][j] * big_q[k]
             source = source.truncate(orders)
-            for column in basis[a]:
+            for column in basis[a][:kept]:
                 entries += ((source * column).coeffs() + [arb(0)] * orders)[:orders]
-        sums = at_top.mid() * acb_mat(arb_mat(4 * count, orders, entries).mid().transpose())
-        tails.append(from_matrix(sums) * (grid.tops ** acb(exponents[index] + 1))[:, None])
-    return np.stack(tails)
+        sums = at_top.mid() * acb_mat(arb_mat(4 * kept, orders, entries).mid().transpose())
+        scales = grid.tops ** acb(exponents[index] + 1)
+        tails[index, :, :, :kept] = from_matrix(sums).reshape(-1, 4, kept) * scales[:, None, None]
+    return tails.reshape(len(ENTRIES), len(logs), -1)
 
 
 def _poly(coefficients: Array) -> arb_poly:

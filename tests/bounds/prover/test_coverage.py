@@ -78,9 +78,12 @@ def test_a_cut_series_still_holds_its_function(v):
 def test_the_exponentials_of_the_corner_hold_at_the_shortest_length():
     fastest = 6
     with precision(128):
-        rows = corner._exponentials(fastest, 3 * fastest // 2 + 1, 128).tolist()
-        for rate, row in enumerate(rows, -fastest):
-            assert arb_poly(row)(arb(corner._END)).contains(arb(rate * corner._END).exp())
+        for first, function in enumerate((arb.cosh, arb.sinh)):
+            rows = corner._hyperbolic(range(fastest + 1), first, 3 * fastest // 2 + 2, 128).tolist()
+            for rate, row in enumerate(rows):
+                series = arb_poly(row)(arb(corner._END**2)) * corner._END**first
+                true = function(arb(rate * corner._END))
+                assert series.contains(true) and series.rad() <= true.mid()
 
 
 def test_powers_beyond_the_degree_of_a_model_are_enclosed():

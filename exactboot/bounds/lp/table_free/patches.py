@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import product
 from math import inf
 
 import numpy as np
+from numpy.typing import NDArray
 
 from exactboot.bounds.lp.table_free.interpolants import DECAY, SHIFT, Floats, Interpolants
 from exactboot.bounds.prover.cover import Cover
@@ -78,8 +80,7 @@ class Patch:
     def dips(self, on_grid: Floats, excess: Callable[[Floats], Floats], most: int) -> tuple[Floats, Floats]:
         """Up to `most` local minima of `excess` that may be negative, and its values there."""
         height, width = self.shape
-        grid = np.pad(on_grid.reshape(height, width), 1, mode="reflect")
-        around = np.stack([grid[i : i + height, j : j + width].ravel() for i, j in product(range(3), repeat=2)])
+        around = on_grid[_neighbours(height, width)]
         # Between grid points a smooth function falls by less than it rises towards the next one.
         found = np.flatnonzero((on_grid <= around.min(axis=0)) & (2 * on_grid < around.max(axis=0)))
         found = found[np.argsort(on_grid[found], kind="stable")[:most]]
@@ -104,6 +105,13 @@ class Patch:
         if self.spin == inf:
             return np.full(len(points), _INFINITE_LOG)
         return -DECAY * np.log1p(-_REACH * points[:, 1])
+
+
+@lru_cache(maxsize=64)
+def _neighbours(height: int, width: int) -> NDArray[np.intp]:
+    """Column i holds the indices of point i and of the eight around it, reflected at the edges."""
+    grid = np.pad(np.arange(height * width).reshape(height, width), 1, mode="reflect")
+    return np.stack([grid[i : i + height, j : j + width].ravel() for i, j in product(range(3), repeat=2)])
 
 
 def patches_of(cover: Cover, series: Interpolants) -> list[Patch]:
