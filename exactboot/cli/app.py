@@ -1,6 +1,8 @@
 """The `exactboot` command: find the subcommand, run it, and turn its outcome into an exit code."""
 
+import atexit
 import errno
+import gc
 import io
 import os
 import signal
@@ -39,6 +41,8 @@ EXIT_BAD_INPUT = 2
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line. Return 0 for a result, 1 for no result and 2 for bad input."""
+    if arguments is None:
+        atexit.register(gc.freeze)  # Python's last collection would take as long as a small command
     words = list(sys.argv[1:] if arguments is None else arguments)
     with redirect_stderr(_Stream(sys.stderr, required=False)):
         return _run(words)

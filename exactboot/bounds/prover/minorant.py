@@ -63,9 +63,8 @@ def minorants(form: ClosedForm, order: int) -> Minorants:
     s1, s2, s4, s5 = (_size(parts[i]) for i in (1, 2, 4, 5))
     sizes = (substituted(size, _second, _second - _first) for size in (s1 + s2 + s4, 2 * s2, s5))
     plain, with_log, with_mu = map(compact, sizes)
-    error = (
-        ((plain + with_log * _log) * _t + with_mu) * _t ** (order // 2 - 1) * factorial(order) / fmpq(29, 10) ** order
-    )
+    factor = (factorial(order) / fmpq(29, 10) ** order).ceil()  # its denominator would lengthen every coefficient
+    error = ((plain + with_log * _log) * _t + with_mu) * _t ** (order // 2 - 1) * factor
 
     near = (1 - _rho) ** order * (p0 + (p1 + p2 * L) * L + p3 * _Z + p4 * zeta - error) + p5 * _alternating_sum(order)
     near = near.compose(_u * _rho, _rho, _log, _Z)
