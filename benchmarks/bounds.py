@@ -36,7 +36,11 @@ SECTIONS = {
         ("the sum rules", "bound --g 0.3 --target H(1,1)"),
         ("the sum rules", "scan target H(1.3,1)..H(4,1):10 --g 0.3"),
     ],
-    "crossing": [("nothing", f"eval X(2/3,5/4) --spin {spin} --twist 4+1/19 --digits 38") for spin in (150, 400)],
+    "crossing": [
+        ("nothing", f"eval X(2/3,5/4) --spin {spin} --twist 4+1/19 --digits 38 --route {route}")
+        for route in ("auto", "mellin")
+        for spin in (150, 400)
+    ],
 }
 NEW_SECTIONS = {"targets"}
 

@@ -9,7 +9,7 @@ from hypothesis import given, strategies as st
 
 from exactboot.bounds.prover import bernstein, corner, descartes, high_spins, strips
 from exactboot.bounds.prover.cover import cover_of
-from exactboot.bounds.prover.minorant import minorants
+from exactboot.bounds.prover.minorant import Minorants, minorants
 from exactboot.exact import precision
 from exactboot.functionals.closed_form.family import C
 from exactboot.spectrum.model import Spectrum
@@ -84,6 +84,19 @@ def test_the_exponentials_of_the_corner_hold_at_the_shortest_length():
                 series = arb_poly(row)(arb(corner._END**2)) * corner._END**first
                 true = function(arb(rate * corner._END))
                 assert series.contains(true) and series.rad() <= true.mid()
+
+
+def test_the_corner_models_its_minorant_over_the_zero():
+    """4 sinh^2(l)/7 + w^2 l^3 (5 exp(-3l) - exp(l)/3), which has rates of both signs and both parities."""
+    wide = [(0, b, 0, 0, fmpq(value, 7)) for b, value in enumerate((1, -2, 1))]
+    wide += [(1, 3, 1, 0, fmpq(5)), (1, 1, 1, 0, fmpq(-1, 3))]
+    with precision(128):
+        panels = list(corner.corner_panels(Minorants([], wide, {}, 3, 16, 2), 0))
+        for index, panel in enumerate(panels):
+            square, log = fmpq(17, 16) ** 2 / 3, arb(corner._END * (index + fmpq(2, 5)) / len(panels))
+            true = 4 * (log.sinh() / log) ** 2 / 7 + square * log * (5 * (-3 * log).exp() - log.exp() / 3)
+            value = bernstein.value_at(panel.model, (fmpq(1, 3), fmpq(2, 5)))
+            assert value.contains(true) and value.rad() < 1e-4
 
 
 def test_powers_beyond_the_degree_of_a_model_are_enclosed():

@@ -13,7 +13,7 @@ from exactboot.bounds.prover.minorant import minorants
 from exactboot.bounds.prover.series import digamma_series, zeta_series
 from exactboot.exact import midpoint, precision
 from exactboot.functionals.closed_form.family import C, Xpoly
-from exactboot.functionals.closed_form.forms import ClosedForm, L, X, Y, Zx, Zy, mu
+from exactboot.functionals.closed_form.forms import ClosedForm, L, X, Y, Zx, Zy, mu, over_common_denominator
 from exactboot.functionals.closed_form.spins import at_spin
 from exactboot.spectrum.model import Spectrum
 from exactboot.spectrum.tails import FloorTail
@@ -62,6 +62,14 @@ def test_the_bound_at_one_spin_lies_just_below_the_action(sign):
         with mp.workdps(40):
             true = by_mpmath.reduced(form, spin, 2 * x - 2)
             assert 0 < true - real(top(x - 2) / bottom(x - 2)) < 1e-2 * abs(true)
+
+
+@pytest.mark.parametrize("indices", [(1, 2, 4), pytest.param(range(1, 10), marks=pytest.mark.slow)])
+def test_one_derivation_gives_the_sum_of_the_members_forms(indices):
+    functional = C / 3 + sum(Xpoly(n) * fmpq(-7, 11) ** n for n in indices)
+    forms = [decide._combined(functional), *(member.form for _, member in functional.terms)]
+    (combined, *numerators), _ = over_common_denominator(forms)
+    assert combined == sum(value * one for (value, _), one in zip(functional.terms, numerators, strict=True))
 
 
 @pytest.mark.slow
