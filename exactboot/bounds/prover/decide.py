@@ -15,7 +15,7 @@ from exactboot.functionals.closed_form.derived import derived_form, is_derived
 from exactboot.functionals.closed_form.family import Xpoly
 from exactboot.functionals.closed_form.forms import FUNCTIONS, ClosedForm, over_common_denominator, weight_form
 from exactboot.functionals.closed_form.spins import by_spin
-from exactboot.functionals.closed_form.weights import weight
+from exactboot.functionals.closed_form.weights import MELLIN, weight
 from exactboot.spectrum.model import Spectrum
 
 _BITS = (128, 256, 384)  # of each attempt at the high spins
@@ -62,10 +62,14 @@ def closed_form_of(member: Member) -> ClosedForm:
 
 
 def _combined(functional: Functional) -> ClosedForm:
-    tower = {member: value for value, member in functional.terms if isinstance(member, Xpoly) and is_derived(member)}
-    summands = [(value, closed_form_of(member)) for value, member in functional.terms if member not in tower]
+    summands, tower = list[tuple[fmpq, ClosedForm]](), MELLIN.constant(0)
+    for value, member in functional.terms:
+        if is_derived(member) and isinstance(member, Xpoly):
+            tower += value * weight(member.n)
+        else:
+            summands.append((value, closed_form_of(member)))
     if tower:  # the derivation is linear in the Mellin weight
-        summands.append((fmpq(1), weight_form(sum(value * weight(member.n) for member, value in tower.items()))))
+        summands.append((fmpq(1), weight_form(tower)))
     forms = [form for _, form in summands]
     numerators = over_common_denominator(forms)[0] if forms else []
     terms = (value * numerator for (value, _), numerator in zip(summands, numerators, strict=True))
