@@ -18,13 +18,13 @@ import time
 start = time.process_time()
 import exactboot as eb
 points = [eb.X("2/3", "5/4")] + [eb.X(f"{{12 + n}}/10", f"{{10 + 7 * n % 20}}/10") for n in range({more})]
-sum(points).action(twist="{twist}", spin={spin}, digits={digits})
+sum(points).action(twist="{twist}", spin={spin}, digits={digits}, route="{route}")
 print(time.process_time() - start)
 """
 
 
-def ours(spin, digits, points=1):
-    code = OURS.format(twist=TWIST, spin=spin, digits=digits, more=points - 1)
+def ours(spin, digits, points, route):
+    code = OURS.format(twist=TWIST, spin=spin, digits=digits, more=points - 1, route=route)
     return float(subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout)
 
 
@@ -63,8 +63,10 @@ def plain_mpmath(spin, digits):
 
 def main():
     print("| Spin | Digits | Points | Method | CPU seconds |\n|---|---|---|---|---|")
-    for spin, digits, points in [(150, 38, 1), (150, 38, 20), (50, 38, 1), (10, 38, 1), (10, 10, 1)]:
-        print(f"| {spin} | {digits} | {points} | exactboot | {ours(spin, digits, points):.2f} |", flush=True)
+    sizes = [(150, 38, 1), (150, 38, 20), (50, 38, 1), (10, 38, 1), (10, 10, 1)]
+    for route, chosen in (("auto", sizes[:2]), ("mellin", sizes)):
+        for spin, digits, points in chosen:
+            print(f"| {spin} | {digits} | {points} | {route} | {ours(spin, digits, points, route):.2f} |", flush=True)
     start = time.process_time()
     plain = plain_mpmath(10, 10)
     print(f"| 10 | 10 | 1 | mpmath | {time.process_time() - start:.2f} |")

@@ -56,7 +56,7 @@ def functionals(folder):
 
 
 def evaluate(folder, name, spin, digits):
-    words = ["eval", name, "--twist", "4+1/19", "--spin", str(spin), "--digits", str(digits)]
+    words = ["eval", name, "--twist", "4+1/19", "--spin", str(spin), "--digits", str(digits), "--route", "mellin"]
     return run_exactboot(words, folder, folder / "cache")
 
 

@@ -98,7 +98,7 @@ class PositionMember(_Blocks):
         from exactboot.functionals.crossing.any_spin import high_spin, points
 
         sums = [[points.Block(*term) for term in member.blocks] for member in members]
-        if digits <= MAX_CONTOUR_DIGITS and all(high_spin.is_short(blocks, twist, spin) for blocks in sums):
+        if digits <= MAX_CONTOUR_DIGITS and high_spin.is_short(sums, twist, spin):
             return high_spin.high_spin_actions(sums, twist, spin, digits)
         return cls.actions(members, twist, spin, digits)
 

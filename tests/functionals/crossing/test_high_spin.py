@@ -66,7 +66,10 @@ def test_a_sum_that_is_cut_too_soon_shows_in_the_radius(monkeypatch):
     assert poor.contains(true) and poor.rel_accuracy_bits() < bits_for(25) < bits_for(30) < true.rel_accuracy_bits()
 
 
-@pytest.mark.parametrize(("member", "twist"), [(eb.P(9, 1), 3), (eb.P("1/4", "1/4"), 3), (X, 2), (X, 113)])
+@pytest.mark.parametrize(
+    ("member", "twist"),
+    [(eb.P(9, 1), 3), (eb.P("1/4", "1/4"), 3), (X, 2), (X, 113), (sum(eb.X(n, 2) for n in range(2, 6)), 3)],
+)
 def test_beyond_its_range_the_contour_serves(member, twist):
     auto, mellin = (member.action(twist=twist, spin=60, digits=4, route=route) for route in ("auto", "mellin"))
     assert (auto.real, auto.radius) == (mellin.real, mellin.radius)

@@ -12,15 +12,17 @@ from exactboot.functionals.floats import smallness_bits
 from exactboot.functionals.grids import SEAM, prefactor
 
 _LEAST_SPIN = 60
+_SPIN_FOR_EACH_BLOCK = 8  # the contour shares most of its work among blocks, and this sum little
 _LEAST_ETA = 0.6  # the number of terms grows as spin/eta, and so do their bits
 _RUNS = (6, 12)  # extra digits of the two runs whose difference measures the error
 
 
-def is_short(blocks: Sequence[Block], twist: fmpq, spin: int) -> bool:
+def is_short(sums: Sequence[Sequence[Block]], twist: fmpq, spin: int) -> bool:
     """Whether the sum converges, and sooner than the contour integral is done."""
-    if spin < _LEAST_SPIN or not 2 < twist <= int(2 * SEAM - 2):
+    blocks = [block for each in sums for block in each]
+    if spin < max(_LEAST_SPIN, _SPIN_FOR_EACH_BLOCK * len(blocks)) or not 2 < twist <= int(2 * SEAM - 2):
         return False
-    return bool(blocks) and all(block.gram >= 0 and block.eta >= _LEAST_ETA for block in blocks)
+    return all(sums) and all(block.gram >= 0 and block.eta >= _LEAST_ETA for block in blocks)
 
 
 def high_spin_actions(sums: Sequence[Sequence[Block]], twist: fmpq, spin: int, digits: int) -> list[arb]:
