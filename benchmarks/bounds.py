@@ -16,12 +16,16 @@ from timing import print_table, run_exactboot
 
 import exactboot
 
+NEW_COUPLINGS = ("0.12", "0.23", "0.37", "0.52", "0.75", "1.3")
 SECTIONS = {
     "default": [
         ("nothing", "bound --g 0.3 --certificate first.json"),
         ("the same", "verify first.json"),
-        ("another coupling", "bound --g 0.37 --certificate second.json"),
-        ("the same", "verify second.json"),
+        *(
+            run
+            for g in NEW_COUPLINGS
+            for run in (("another coupling", f"bound --g {g} --certificate {g}.json"), ("the same", f"verify {g}.json"))
+        ),
     ],
     "best": [
         ("nothing", "bound --g 0.3 --functionals best --certificate first.json"),
@@ -39,7 +43,7 @@ SECTIONS = {
     "crossing": [
         ("nothing", f"eval X(2/3,5/4) --spin {spin} --twist 4+1/19 --digits 38 --route {route}")
         for route in ("auto", "mellin")
-        for spin in (150, 400)
+        for spin in (150, 150, 150, 400)  # a run of a second is noisy
     ],
 }
 NEW_SECTIONS = {"targets"}
