@@ -84,6 +84,13 @@ def test_other_intervals(g, spin):
     assert 0.9 * high < low < high
 
 
+@pytest.mark.slow
+def test_the_search_reaches_the_floor_of_a_shallow_valley():
+    """The lower functional has one near spin 34, from twist 10.7 to 11, which is about 1e-7 deep."""
+    low, high = proved_interval(rules_of(14), spectrum_at(0.8))
+    assert 0.98 * high < low < high
+
+
 def random_state(generator, spectrum):
     spin = 2 * int(10 ** (generator.uniform(0, 1) * generator.choice([1.5, 3, 30])) - 1)
     sector = spectrum.sector(spin)

@@ -134,7 +134,8 @@ def _solve(program: Program, refused: Sequence[Obstacle]) -> Proposal:
         scale, total = max(demanded, -float(vertex.objective)), sum(w for _, w in touching)
         wanted = share * min(scale / total if total else inf, largest)
         wanted *= wanted > _NEGLIGIBLE  # the optimum may be the zero functional, which needs no margin
-        if not new and wanted / 2 <= margin <= 2 * wanted:
+        settled = not new and wanted / 2 <= margin <= 2 * wanted
+        if settled and not (new := _dips(program, grids, weights, margin / 2, in_valleys=True)):
             touched = [(places[j], w) for j, w in touching]
             solution = Solution(program, cost, rows, floors, weights, places, touched)
             runs_away = boxed - 1 in basis and vertex.objective < 0
@@ -166,7 +167,9 @@ def _first_points(patch: Patch, refused: Sequence[Obstacle]) -> Floats:
     return np.vstack([ends, *(patch.points_near(one.twist / 2 + 1, one.spin) for one in refused)])
 
 
-def _dips(program: Program, grids: list[Floats], weights: Floats, level: float) -> list[Place]:
+def _dips(
+    program: Program, grids: list[Floats], weights: Floats, level: float, *, in_valleys: bool = False
+) -> list[Place]:
     """The local minima where a row times `weights` is below `level`."""
 
     def excess(patch: Patch, points: Floats) -> Floats:
@@ -174,6 +177,7 @@ def _dips(program: Program, grids: list[Floats], weights: Floats, level: float) 
 
     found = []
     for patch, grid in zip(program.patches, grids, strict=True):
-        points, values = patch.dips(grid @ weights - level, partial(excess, patch), len(weights))
+        search = patch.valleys if in_valleys else patch.dips
+        points, values = search(grid @ weights - level, partial(excess, patch), len(weights))
         found += [Place(patch, point) for point in points[values < 0]]
     return found

@@ -1,6 +1,6 @@
 """The states that the prover will cover, as patches with coordinates in the unit square, and the search for dips."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import product
@@ -18,7 +18,11 @@ _REACH = 0.9995  # the sheet ends at l = 19, from where the action is linear in 
 _LINE_POINTS = 400
 _SHEET_POINTS = (140, 70)
 _ZOOMS = 8
+_VALLEY_ZOOMS = 5
 _ZOOM = 3
+_OFFSETS = np.linspace(-1, 1, 2 * _ZOOM + 1)
+
+Indices = NDArray[np.intp]
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,22 +83,36 @@ class Patch:
 
     def dips(self, on_grid: Floats, excess: Callable[[Floats], Floats], most: int) -> tuple[Floats, Floats]:
         """Up to `most` local minima of `excess` that may be negative, and its values there."""
-        height, width = self.shape
-        around = on_grid[_neighbours(height, width)]
-        # Between grid points a smooth function falls by less than it rises towards the next one.
-        found = np.flatnonzero((on_grid <= around.min(axis=0)) & (2 * on_grid < around.max(axis=0)))
-        found = found[np.argsort(on_grid[found], kind="stable")[:most]]
-        step = 1 / np.maximum(np.array(self.shape) - 1, 1)
-        points, values = np.stack(np.divmod(found, width), axis=1) * step, on_grid[found]
+        found = _low_points(on_grid, on_grid[_neighbours(*self.shape)])[:most]
         if not len(found) or self.shape == (2, 1):
-            return points, values
-        offsets = np.linspace(-1, 1, 2 * _ZOOM + 1)
-        stencil = np.array(list(product(offsets, offsets if width > 1 else [0]))) * step
-        for zoom in range(_ZOOMS):
+            return self._points(found), on_grid[found]
+        return self._zoom(found, excess, product(_OFFSETS, _OFFSETS if self.spin is None else [0]), _ZOOMS)
+
+    def valleys(self, on_grid: Floats, excess: Callable[[Floats], Floats], most: int) -> tuple[Floats, Floats]:
+        """Like `dips`, but of minima in spin alone, twist by twist: `dips` stops short in a long, shallow valley."""
+        found = _low_points(on_grid, on_grid[_neighbours(*self.shape)[3:6]])
+        if self.spin is not None or not len(found):
+            return np.zeros((0, 2)), np.zeros(0)
+        points, values = self._zoom(found, excess, product([0], _OFFSETS), _VALLEY_ZOOMS)
+        lowest = np.argsort(values, kind="stable")[:most]
+        return points[lowest], values[lowest]
+
+    def _zoom(
+        self, found: Indices, excess: Callable[[Floats], Floats], offsets: Iterable[tuple[float, float]], zooms: int
+    ) -> tuple[Floats, Floats]:
+        points, stencil = self._points(found), np.array(list(offsets)) * self._step
+        for zoom in range(zooms):
             trials = np.clip(points[:, None] + stencil * 2 / _ZOOM**zoom, 0, 1)
             table = excess(trials.reshape(-1, 2)).reshape(len(points), -1)
-            points, values = trials[np.arange(len(points)), table.argmin(axis=1)], table.min(axis=1)
-        return points, values
+            points = trials[np.arange(len(points)), table.argmin(axis=1)]
+        return points, table.min(axis=1)
+
+    @property
+    def _step(self) -> Floats:
+        return np.asarray(1 / np.maximum(np.array(self.shape) - 1, 1))
+
+    def _points(self, indices: Indices) -> Floats:
+        return np.asarray(np.stack(np.divmod(indices, self.shape[1]), axis=1) * self._step)
 
     def _q(self, points: Floats) -> Floats:
         start, end = self._roots
@@ -107,8 +125,15 @@ class Patch:
         return -DECAY * np.log1p(-_REACH * points[:, 1])
 
 
+def _low_points(on_grid: Floats, around: Floats) -> Indices:
+    """The grid's local minima near which the function may be negative, lowest first."""
+    # Between grid points a smooth function falls by less than it rises towards the next one.
+    found = np.flatnonzero((on_grid <= around.min(axis=0)) & (2 * on_grid < around.max(axis=0)))
+    return found[np.argsort(on_grid[found], kind="stable")]
+
+
 @lru_cache(maxsize=64)
-def _neighbours(height: int, width: int) -> NDArray[np.intp]:
+def _neighbours(height: int, width: int) -> Indices:
     """Column i holds the indices of point i and of the eight around it, reflected at the edges."""
     grid = np.pad(np.arange(height * width).reshape(height, width), 1, mode="reflect")
     return np.stack([grid[i : i + height, j : j + width].ravel() for i, j in product(range(3), repeat=2)])
