@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 from flint import arb, arb_mat, fmpq
@@ -25,6 +26,7 @@ MAX_JACOBIANS = 5
 MAX_DRIFT = 0.5
 MAX_RESIDUAL = 1e-5
 MAX_ADMIXTURE = 1e-2
+MAX_CONDITION = 1e11
 #: A Jacobian costs about eight residuals, so an old one is kept if it promises to finish in this many steps.
 PATIENCE = 12
 
@@ -58,9 +60,12 @@ class Step:
 
 
 class LeastSquares:
-    """The normal equations of one Jacobian, in all unknowns or in all but Delta."""
+    """The normal equations of one Jacobian, in all unknowns or in all but Delta.
 
-    def __init__(self, matrix: Array, *, hold_delta: bool) -> None:
+    If they are inverted `in_doubles`, the steps lead to the same point, but each gains fewer digits.
+    """
+
+    def __init__(self, matrix: Array, *, hold_delta: bool, in_doubles: bool = False) -> None:
         held = (GAUGE_COLUMN, DELTA_COLUMN) if hold_delta else (GAUGE_COLUMN,)
         self.columns = matrix.shape[1]
         self.free = [n for n in range(self.columns) if n not in held]
@@ -68,21 +73,34 @@ class LeastSquares:
         # FLINT's fast product wants entries of one size.
         sizes = np.abs(matrix[::3]).sum(axis=0)
         self.scales = array([arb(1) if s.mid().is_zero() else (1 / s.mid()).mid() for s in sizes])
-        self.transposed = real_matrix((matrix * self.scales).T)
-        normal = (self.transposed * self.transposed.transpose()).mid()
-        try:
-            inverse = normal.solve(arb_mat(np.eye(len(self.free), dtype=int).tolist()), algorithm="approx")
-        except ZeroDivisionError:
-            raise NoConvergence("the Jacobian is singular") from None
-        self.inverse = inverse.mid()
+        matrix = matrix * self.scales
+        self.transposed = real_matrix(matrix.T)
+        self.inverse_factors = (in_doubles and _inverse_roots(matrix.astype(float))) or [_inverse(self.transposed)]
 
     def step(self, residuals: Array) -> Step:
         gradient = (self.transposed * real_matrix(residuals[:, None])).mid()
-        solution = self.inverse * gradient
+        solution = reduce(lambda vector, factor: factor * vector, self.inverse_factors, gradient)
         removed = abs((gradient.transpose() * solution)[0, 0].mid()) * 2 / len(residuals)
         change = np.full(self.columns, arb(0), dtype=object)
         change[self.free] = -from_matrix(solution)[:, 0] * self.scales
         return Step(change[DELTA_COLUMN], change[FIRST_C_COLUMN:].reshape(-1, 4).T, float(removed.sqrt()))
+
+
+def _inverse(transposed: arb_mat) -> arb_mat:
+    normal = (transposed * transposed.transpose()).mid()
+    try:
+        return normal.solve(arb_mat(np.eye(normal.nrows(), dtype=int).tolist()), algorithm="approx").mid()
+    except ZeroDivisionError:
+        raise NoConvergence("the Jacobian is singular") from None
+
+
+def _inverse_roots(matrix: Array) -> list[arb_mat]:
+    """The inverses of R^T and of R, where R^T R is the normal matrix; none if doubles are too short for them."""
+    triangle = np.linalg.qr(matrix, mode="r")
+    if not np.linalg.cond(triangle, 1) < MAX_CONDITION:
+        return []
+    root = arb_mat(np.linalg.inv(triangle).tolist())
+    return [root.transpose(), root]
 
 
 @dataclass(frozen=True)
@@ -108,7 +126,13 @@ class Solution:
 
 
 def iterate(
-    grid: Grid, start: Ansatz, tolerance: float, *, held_steps: int = 0, differentiate: Differentiator = jacobian
+    grid: Grid,
+    start: Ansatz,
+    tolerance: float,
+    *,
+    held_steps: int = 0,
+    differentiate: Differentiator = jacobian,
+    in_doubles: bool = False,
 ) -> Solution:
     """Iterate at the ambient precision until Delta has settled and the residual can fall no further.
 
@@ -129,7 +153,8 @@ def iterate(
             if jacobians > MAX_JACOBIANS + held_steps:
                 break
             with precision(grid.cutoffs.step_bits):
-                system = LeastSquares(differentiate(grid, ansatz, descent, gluing), hold_delta=count < held_steps)
+                matrix = differentiate(grid, ansatz, descent, gluing)
+                system = LeastSquares(matrix, hold_delta=count < held_steps, in_doubles=in_doubles)
             step = system.step(gluing.residuals)
         ansatz, previous = ansatz.moved(step.delta, step.c), step.removed
         if not abs(float(ansatz.delta - start.delta)) < MAX_DRIFT:

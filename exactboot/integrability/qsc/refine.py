@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from flint import fmpq
+from threadpoolctl import threadpool_limits
 
 from exactboot.exact import midpoint, precision
 from exactboot.integrability.qsc.ansatz import Ansatz
@@ -17,6 +18,8 @@ RAISE = 3
 MAX_RAISES = 4
 #: Below this the residual of a true solution is too large to tell it from a false one.
 MIN_DECIMALS = 9
+#: Below this, steps that are solved for in doubles would be too many.
+LEAST_DOUBLE_TOLERANCE = 1e-15
 #: For each twist, the decimals by which `cutoffs_for` falls short per unit of g past 2. Asking for them saves solves.
 SHORTFALL = {2: 0.9, 4: 2.5}
 
@@ -46,8 +49,9 @@ def refine(state: QscState, g: fmpq, start: Ansatz, decimals: int) -> tuple[Solu
 
 
 def _solve(g: fmpq, cutoffs: Cutoffs, start: Ansatz, tolerance: float) -> Solution:
-    with precision(cutoffs.bits):
-        return iterate(Grid(g, cutoffs), start, tolerance)
+    # One BLAS thread makes the doubles the same in every process.
+    with precision(cutoffs.bits), threadpool_limits(1):
+        return iterate(Grid(g, cutoffs), start, tolerance, in_doubles=tolerance > LEAST_DOUBLE_TOLERANCE)
 
 
 def _rising_cutoffs(state: QscState, g: fmpq, delta: float, decimals: float) -> Iterator[Cutoffs]:

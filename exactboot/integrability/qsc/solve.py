@@ -27,7 +27,7 @@ from exactboot.integrability.qsc.states import (
 from exactboot.runtime import cached_map
 
 MAX_DIGITS = 200
-RESULT_VERSION = 3
+RESULT_VERSION = 4
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from exactboot.integrability.qsc.descent import descend
 from exactboot.integrability.qsc.gluing import mismatch
 from exactboot.integrability.qsc.grid import Grid
 from exactboot.integrability.qsc.jacobian import jacobian
-from exactboot.integrability.qsc.newton import NoConvergence, iterate
+from exactboot.integrability.qsc.newton import LeastSquares, NoConvergence, iterate
 from exactboot.integrability.qsc.nodes import nearest_nodes, predict
 from exactboot.integrability.qsc.seeds import shipped_nodes
 from exactboot.integrability.qsc.series import summation_rows
@@ -135,3 +135,15 @@ def test_a_least_squares_minimum_that_is_no_solution_is_refused():
 def test_an_integer_delta_is_no_result():
     with pytest.raises(NoConvergence):
         iterate(Grid(G, CUTOFFS), replace(arbitrary_ansatz(), delta=arb(6)), 1e-10)
+
+
+@pytest.mark.parametrize(("gap", "in_doubles"), [(1e-6, True), (1e-20, False)])
+def test_a_step_undoes_a_planted_move_whether_or_not_doubles_suffice(gap, in_doubles):
+    """Two columns differ by `gap`, so the condition number is its inverse."""
+    generator = np.random.default_rng(0)
+    matrix = array(list(map(arb, generator.normal(size=40 * 15))), 40, 15)
+    matrix[:, 7] = matrix[:, 6] + matrix[:, 7] * gap
+    system = LeastSquares(matrix, hold_delta=False, in_doubles=True)
+    step = system.step(2 * matrix[:, 6] + 3 * matrix[:, 8])
+    assert (len(system.inverse_factors) == 2) == in_doubles
+    assert [float(step.delta), *map(float, step.c[:, 0])] == pytest.approx([-2, 0, -3, 0, 0], abs=1e-3)
