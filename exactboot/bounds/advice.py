@@ -6,7 +6,7 @@ from flint import fmpq
 
 from exactboot.bounds.certificate import Certificate
 from exactboot.bounds.claims import SIDES
-from exactboot.bounds.sides import Solver
+from exactboot.bounds.sides import Solver, spare_rules
 from exactboot.bounds.targets import Operator
 from exactboot.functionals.base import Functional
 from exactboot.functionals.presets import read_functionals
@@ -21,9 +21,10 @@ def larger_sets(certificate: Certificate, functionals: Sequence[Functional]) -> 
     proved, best = (tuple(read_functionals(name)) for name in ("proved", "best"))
     if set(best) <= set(functionals):
         return ()
-    if set(proved) <= set(functionals):
+    missing = set(proved) - set(functionals)
+    if missing <= set(spare_rules(certificate.problem("upper"))):
         low, high = _KONISHI_IS_SATURATED
-        if certificate.target.operator == Operator(0) and low < certificate.g < high:
+        if not missing and certificate.target.operator == Operator(0) and low < certificate.g < high:
             return ()
         return ("functionals: the preset best, which gives an estimate",)
     if certificate.problem("upper").blocks:

@@ -112,8 +112,8 @@ def _polygon(
     certificates, answers, normals = [], [], _AXES
     problems = [problem for target in targets for problem in both_sides(spectrum, target, given)]
     # The slanted edges use no sum rule that an axis lacks, so as not to shorten its shadow.
-    is_proved_axis = not solver.blocks and any(map(solver.closed_forms_for, problems))
-    slanting = replace(solver, functionals=solver.closed_forms) if is_proved_axis else solver
+    proved_with = [] if solver.blocks else list(filter(None, map(solver.closed_forms_for, problems)))
+    slanting = replace(solver, functionals=min(proved_with, key=len)) if proved_with else solver
     while problems:
         for normal, problem, side in zip(normals, problems, solver.solve(problems, label="Edges"), strict=True):
             if side.failure:

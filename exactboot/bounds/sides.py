@@ -19,9 +19,10 @@ from exactboot.bounds.lp.solution import ClosedFormSolution, Solution, Tabulated
 from exactboot.bounds.lp.table_free import Given, Interpolants, propose, series_for
 from exactboot.bounds.prover import Demands, Obstacle, covers
 from exactboot.bounds.statement import PRINTED_DIGITS
-from exactboot.bounds.targets import Sum
+from exactboot.bounds.targets import Operator, Sum
 from exactboot.exact import NoResultError, precision, rounded
 from exactboot.functionals.base import Combination, Functional, Member
+from exactboot.functionals.closed_form.family import Xpoly
 from exactboot.functionals.localization import I2, I4
 from exactboot.panels.table import PanelTable, load_table
 from exactboot.runtime import parallel_map
@@ -46,6 +47,7 @@ class SideResult:
 
 
 Decided = tuple[Claim, Positivity, Solution]
+ClosedFormJob = tuple[list[Functional], Problem, Interpolants]
 Job = TypeVar("Job")
 
 
@@ -74,8 +76,8 @@ class Solver:
     def solve(self, problems: Sequence[Problem], *, label: str | None = None) -> list[SideResult]:
         """On all workers. What the closed forms leave undecided goes to the tables."""
         results: dict[int, SideResult] = {}
-        if jobs := {k: self._with_series(one) for k, one in enumerate(problems) if self.closed_forms_for(one)}:
-            solve = partial(_side_result, partial(_by_closed_forms, self._rules, self.digits))
+        if jobs := {k: self._closed_form_job(one) for k, one in enumerate(problems) if self.closed_forms_for(one)}:
+            solve = partial(_side_result, partial(_by_closed_forms, self.digits))
             results |= zip(jobs, parallel_map(solve, jobs.values(), label=label), strict=True)
         if left := [k for k in range(len(problems)) if k not in results or self._tries_tables(results[k].failure)]:
             try:
@@ -97,7 +99,7 @@ class Solver:
         """One problem, in this process and with its whole solution."""
         try:
             if self.closed_forms_for(problem):
-                return _by_closed_forms(self._rules, self.digits, self._with_series(problem))
+                return _by_closed_forms(self.digits, self._closed_form_job(problem))
         except NoResultError as failure:
             if not self._tries_tables(failure):
                 raise
@@ -114,15 +116,15 @@ class Solver:
         suffice = self.closed_forms == self.functionals or (self.prefers_proof and not spinning)
         # I2 and I4 alone leave no room for the prover's margin, and their tables are quick.
         members = {member for functional in self.closed_forms for _, member in functional.terms}
-        return self.closed_forms if suffice and not problem.blocks and not members <= {I2, I4} else ()
+        if not suffice or problem.blocks or members <= {I2, I4}:
+            return ()
+        spared = spare_rules(problem) if self.prefers_proof else ()
+        return tuple(rule for rule in self.closed_forms if rule not in spared)
 
-    @property
-    def _rules(self) -> list[Functional]:
-        """The closed forms by name, so that the order in which they were listed does not move a bound."""
-        return sorted(self.closed_forms, key=lambda rule: rule.name)
-
-    def _with_series(self, problem: Problem) -> tuple[Problem, Interpolants]:
-        return problem, series_for(self._rules, problem.spectrum, dict(problem.demands.items()), _given(problem))
+    def _closed_form_job(self, problem: Problem) -> ClosedFormJob:
+        # By name, so that the order in which the rules were listed does not move a bound.
+        rules = sorted(self.closed_forms_for(problem), key=lambda rule: rule.name)
+        return rules, problem, series_for(rules, problem.spectrum, dict(problem.demands.items()), _given(problem))
 
     def _tries_tables(self, failure: NoResultError | None) -> bool:
         return failure is not None and not self.must_prove and not isinstance(failure, ExcludedError)
@@ -134,6 +136,12 @@ class Solver:
         members = columns if listed == columns.members else load_table(listed, self.digits)
         require_true_tables(members)
         return Tables(columns, members, len(self.blocks))
+
+
+def spare_rules(problem: Problem) -> tuple[Functional, ...]:
+    """Those of the preset `proved` that narrow this problem's interval by under 3%, for a third of the proof's time."""
+    is_konishi = problem.target.operator == Operator(0) and not problem.given
+    return (Xpoly(8), Xpoly(9)) if is_konishi and fmpq(1, 5) <= problem.spectrum.g <= 2 else ()
 
 
 def _side_result(method: Callable[[Job], Decided | None], job: Job) -> SideResult:
@@ -171,8 +179,8 @@ def _given(problem: Problem) -> Given:
     return [(dict(one.target.weights.items()), one.low, one.high) for one in problem.given]
 
 
-def _by_closed_forms(rules: Sequence[Functional], digits: int, job: tuple[Problem, Interpolants]) -> Decided | None:
-    problem, series = job
+def _by_closed_forms(digits: int, job: ClosedFormJob) -> Decided | None:
+    rules, problem, series = job
     demands: Demands = dict(problem.demands.items())
     obstacles: list[Obstacle] = []
     with precision(working_bits(digits)), threadpool_limits(1):

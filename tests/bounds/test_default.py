@@ -26,6 +26,15 @@ def test_konishi_is_proved_without_a_table(empty_cache):
     assert "best" in result.larger_sets[0]
 
 
+@pytest.mark.parametrize("g", ["0.5", marathon("0.2"), marathon("2")])
+def test_the_shorter_tower_widens_konishi_by_under_three_percent(g):
+    short, whole = eb.bound(g=g), eb.bound(g=g, functionals="proved")
+    assert (len(short.functionals), len(whole.functionals), short.positivity) == (12, 14, "proved")
+    (low, high), (least, most) = ends(short), ends(whole)
+    assert low < least < most < high < low + 1.03 * (most - least)
+    assert "best" in short.larger_sets[0]
+
+
 @pytest.mark.parametrize(
     ("target", "g", "low", "high"),
     [
