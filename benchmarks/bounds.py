@@ -1,6 +1,6 @@
 """How long bounds take from the command line, beside an older release in the same run.
 
-    python benchmarks/bounds.py [--baseline PYTHON] [default] [best] [targets] [crossing]
+    python benchmarks/bounds.py [--baseline PYTHON] [default] [couplings] [best] [targets] [crossing]
 
 PYTHON is the interpreter of an environment that has release b6c1f6e installed. Every run is a fresh process.
 """
@@ -11,21 +11,18 @@ import shlex
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 
 from timing import print_table, run_exactboot
 
 import exactboot
 
-NEW_COUPLINGS = ("0.12", "0.23", "0.37", "0.52", "0.75", "1.3")
+NEW_COUPLINGS = (0.12, 0.23, 0.37, 0.52, 0.75, 1.3)
+REPEATS = 5
 SECTIONS = {
     "default": [
         ("nothing", "bound --g 0.3 --certificate first.json"),
         ("the same", "verify first.json"),
-        *(
-            run
-            for g in NEW_COUPLINGS
-            for run in (("another coupling", f"bound --g {g} --certificate {g}.json"), ("the same", f"verify {g}.json"))
-        ),
     ],
     "best": [
         ("nothing", "bound --g 0.3 --functionals best --certificate first.json"),
@@ -56,13 +53,39 @@ def measure(runs, python):
             yield run_exactboot(shlex.split(line), Path(name), Path(name, "cache"), python).cells()
 
 
+def new_couplings(baseline):
+    """Medians over neighbouring couplings, which the two take in turn. Only the baseline needs `verify` to decide."""
+    with tempfile.TemporaryDirectory() as name:
+
+        def bound(g, python, cache):
+            words = ["bound", "--g", f"{g:.3f}", "--certificate", "c.json"]
+            return run_exactboot(words, Path(name), Path(name, cache), python)
+
+        def pair(g):
+            ours = bound(g, sys.executable, "ours")
+            if not baseline:
+                return ours.wall, ours.megabytes
+            theirs = bound(g, baseline, "theirs").wall
+            theirs += run_exactboot(["verify", "c.json"], Path(name), Path(name, "theirs"), baseline).wall
+            return ours.wall, ours.megabytes, theirs, theirs / ours.wall
+
+        pair(0.3)
+        for g in NEW_COUPLINGS:
+            columns = zip(*(pair(g + k / 1000) for k in range(REPEATS)), strict=True)
+            yield str(g), *(f"{median(column):.1f}" for column in columns)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--baseline", metavar="PYTHON")
-    parser.add_argument("sections", nargs="*", default=list(SECTIONS))
+    parser.add_argument("sections", nargs="*", default=[*SECTIONS, "couplings"])
     options = parser.parse_args()
     compileall.compile_dir(Path(exactboot.__file__).parent, quiet=1)  # as pip has done for an installed baseline
     for name in options.sections:
+        if name == "couplings":
+            header = ("g", "wall s", "peak MB", *(("Baseline: wall s", "Ratio") if options.baseline else ()))
+            print_table(header, new_couplings(options.baseline))
+            continue
         runs, pythons = SECTIONS[name], {"": sys.executable}
         if options.baseline and name not in NEW_SECTIONS:
             pythons["Baseline: "] = options.baseline
