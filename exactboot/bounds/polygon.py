@@ -39,6 +39,16 @@ def corners(edges: Sequence[Edge]) -> list[Point]:
     return _hull(vertices)
 
 
+def with_whole_shadows(edges: Sequence[Edge]) -> list[Edge]:
+    """The same, with each later edge moved out as far as it must be to leave a point of each of the first four."""
+    kept = list(edges[:4])
+    for edge in edges[4:]:
+        vertices = corners(kept)
+        cuts = (min(edge.excess(point) for point in vertices if not side.excess(point)) for side in edges[:4])
+        kept.append(Edge(edge.normal, edge.reach + max(fmpq(0), *cuts)))
+    return kept
+
+
 def next_normals(vertices: Sequence[Point], edges: Sequence[Edge], count: int) -> list[Point]:
     """Up to `count` new directions: for the largest corners, the normal of the chord between their neighbours."""
     tried, found = {edge.normal for edge in edges}, {}

@@ -12,7 +12,7 @@ from exactboot.bounds.bound import SpectrumSource, both_sides, solver_for
 from exactboot.bounds.certificate import Certificate
 from exactboot.bounds.claims import Positivity, Problem
 from exactboot.bounds.decide import jointly
-from exactboot.bounds.polygon import Edge, Point, corners, next_normals, rounded_outward
+from exactboot.bounds.polygon import Edge, Point, corners, next_normals, rounded_outward, with_whole_shadows
 from exactboot.bounds.reasons import why_no_bound
 from exactboot.bounds.sides import Solver
 from exactboot.bounds.statement import PRINTED_DIGITS, kind_of
@@ -130,4 +130,6 @@ def _polygon(
             raise NoResultError(problems[0].exclusion)
         solver, normals = slanting, next_normals(vertices, edges, min(_WAVE, count - len(edges)))
         problems = [Problem(spectrum, Sum.of(zip(normal, targets, strict=True)), 1, tuple(given)) for normal in normals]
+    # Where the two axes use different sum rules, a slanted edge can still meet one of them inside the other's bound.
+    vertices = corners(with_whole_shadows(edges))
     return Region(targets, rounded_outward(vertices, PRINTED_DIGITS), tuple(certificates), jointly(answers))

@@ -3,7 +3,7 @@
 from flint import fmpq
 from hypothesis import given, settings, strategies as st
 
-from exactboot.bounds.polygon import Edge, corners, next_normals, rounded_outward
+from exactboot.bounds.polygon import Edge, corners, next_normals, rounded_outward, with_whole_shadows
 
 AXES = [(fmpq(a), fmpq(b)) for a, b in ((1, 0), (-1, 0), (0, 1), (0, -1))]
 POINTS = st.lists(st.tuples(*[st.builds(fmpq, st.integers(-999, 999), st.integers(1, 97))] * 2), min_size=1, max_size=8)
@@ -42,3 +42,15 @@ def test_new_edges_close_in_on_a_thin_diagonal_set():
 def test_half_planes_with_no_common_point_give_no_polygon():
     box = supporting(AXES, [(fmpq(0), fmpq(0)), (fmpq(1), fmpq(1))])
     assert corners([*box, Edge((fmpq(1), fmpq(1)), fmpq(-1, 10))]) == []
+
+
+@settings(max_examples=60)
+@given(POINTS, POINTS)
+def test_slanted_edges_of_a_smaller_set_leave_the_shadows_whole(points, others):
+    slanted = [(fmpq(a), fmpq(b, 2)) for a in (1, -1) for b in (1, -1, 5, -5)]
+    edges = [*supporting(AXES, points + others), *supporting(slanted, points)]
+    vertices = corners(with_whole_shadows(edges))
+    assert supporting(AXES, vertices) == edges[:4]
+    assert all(holds(vertices, vertex) for vertex in corners(edges))
+    exact = supporting(AXES + slanted, points)
+    assert with_whole_shadows(exact) == exact
